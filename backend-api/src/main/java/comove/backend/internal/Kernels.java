@@ -57,6 +57,12 @@ public interface Kernels {
   double dot(int n, double[] x, int xAt, double[] y, int yAt);
 
   /**
+   * {@code y[yAt + j] = alpha * x[xAt + j] + beta * x[xAt + j - lag]} for j below n, or 0 where
+   * that is NaN. So missing values cost no branches, however they are scattered.
+   */
+  void filter(int n, double alpha, double beta, int lag, double[] x, int xAt, double[] y, int yAt);
+
+  /**
    * One dot product in each lane l below {@link #LANES}: {@code c[cAt + l] += alpha * Σ a[aAt + d *
    * aStep + l] * b[bAt + d * bStep + l]} over d below depth. Lanes never affect each other.
    */

@@ -58,6 +58,15 @@ public final class PlainKernels implements Kernels {
   }
 
   @Override
+  public void filter(
+      int n, double alpha, double beta, int lag, double[] x, int xAt, double[] y, int yAt) {
+    for (int j = 0; j < n; j++) {
+      double value = alpha * x[xAt + j] + beta * x[xAt + j - lag];
+      y[yAt + j] = Double.isNaN(value) ? 0 : value;
+    }
+  }
+
+  @Override
   public void laneProducts(
       int depth,
       double alpha,

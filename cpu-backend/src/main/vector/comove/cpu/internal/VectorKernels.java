@@ -387,6 +387,22 @@ public final class VectorKernels implements Kernels {
   }
 
   @Override
+  public void filter(
+      int n, double alpha, double beta, int lag, double[] x, int xAt, double[] y, int yAt) {
+    DoubleVector now = DoubleVector.broadcast(SPECIES, alpha);
+    DoubleVector before = DoubleVector.broadcast(SPECIES, beta);
+    DoubleVector zero = DoubleVector.zero(SPECIES);
+    int j = 0;
+    for (; j + V <= n; j += V) {
+      DoubleVector value =
+          DoubleVector.fromArray(SPECIES, x, xAt + j - lag)
+              .fma(before, DoubleVector.fromArray(SPECIES, x, xAt + j).mul(now));
+      zero.blend(value, value.eq(value)).intoArray(y, yAt + j);
+    }
+    PLAIN.filter(n - j, alpha, beta, lag, x, xAt + j, y, yAt + j);
+  }
+
+  @Override
   public void laneProducts(
       int depth,
       double alpha,

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import comove.backend.internal.ConformanceCase;
 import comove.backend.internal.Kernels;
+import java.util.Arrays;
 import java.util.Random;
 import java.util.function.Consumer;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -65,6 +66,25 @@ class KernelTwinsTest {
       }
       assertThat(ConformanceCase.error(dot, kernels.dot(n, x, 1, y, 3))).isLessThan(1e-13);
       check(expected, y, out -> kernels.axpy(n, ALPHA, x, 1, out, 3));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"ejml", "cpu"})
+  void filterGivesZeroBesideMissingValues(String name) {
+    Kernels kernels = ConformanceTest.backend(name, 1).kernels();
+    for (int n : LENGTHS) {
+      for (int lag : new int[] {-1, 0, 1}) {
+        double[] x =
+            Arrays.stream(draw(n)).map(value -> value > 0.7 ? Double.NaN : value).toArray();
+        double[] y = draw(n);
+        double[] expected = y.clone();
+        for (int j = 0; j < n; j++) {
+          boolean missing = Double.isNaN(x[1 + j]) || Double.isNaN(x[1 + j - lag]);
+          expected[3 + j] = missing ? 0 : ALPHA * x[1 + j] + 0.3 * x[1 + j - lag];
+        }
+        check(expected, y, out -> kernels.filter(n, ALPHA, 0.3, lag, x, 1, out, 3));
+      }
     }
   }
 

@@ -14,8 +14,8 @@ import java.util.Locale;
  * Figures are bytes, held as doubles so that no product overflows.
  */
 public final class Footprint {
-  /** A pair of variables in the smoother: three indices, a precision and a moment. */
-  private static final int SLOT = 3 * Integer.BYTES + 2 * Double.BYTES;
+  /** A pair of variables in the smoother: a precision and a moment. */
+  private static final int SLOT = 2 * Double.BYTES;
 
   /** An estimate of a forecast, with its period and its entry in the index. */
   private static final int ESTIMATE = 150;

@@ -2,7 +2,11 @@ package comove.backend.internal.factor;
 
 import comove.backend.internal.band.Band;
 import comove.backend.internal.band.BandSystem;
+import comove.backend.internal.factor.Slots.Run;
+import java.nio.IntBuffer;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 
 /**
  * The linear map between slots and the band, worked out once for a missing pattern.
@@ -12,11 +16,17 @@ import java.util.Arrays;
  */
 final class Couplings {
   private final Slots slots;
+  private final Run[] runs;
   private final Unknowns unknowns;
   private final Band band;
 
-  /** For a slot of two free variables, its entry of the band; otherwise −1. */
-  private final int[] address;
+  /**
+   * For each run, the band's entry of each slot of two free variables, counted from the run's base;
+   * −1 for any other slot. Runs that lie alike in the band share a table.
+   */
+  private final int[][] offsets;
+
+  private final int[] bases;
 
   // The other slots, as one item for each pair of unknowns.
   private final int[] itemSlot;
@@ -24,53 +34,76 @@ final class Couplings {
   private final double[] itemCovariance;
   private final double[] itemPrecision;
 
-  private final int[] slotsWithConstants;
-  private final double[] constantShare;
+  // The slots that pair a constant with some unknown, and so enter the linear term.
+  private final int[] constantRun;
+  private final int[] constantPlace;
 
   Couplings(Slots slots, Unknowns unknowns) {
     this.slots = slots;
+    this.runs = slots.runs;
     this.unknowns = unknowns;
     int[] free = new int[unknowns.variables()];
     for (int v = 0; v < free.length; v++) {
       free[v] = terms(v) == 1 && !unknowns.pivot[v] ? unknowns.unknown[unknowns.start[v]] : -1;
     }
     band = envelope();
-    address = new int[slots.count()];
+    offsets = new int[runs.length][];
+    bases = new int[runs.length];
+    Map<IntBuffer, int[]> tables = new HashMap<>();
     int items = 0;
     int constants = 0;
-    for (int slot = 0; slot < address.length; slot++) {
-      int a = slots.left[slot];
-      int b = slots.right[slot];
-      boolean plain = free[a] >= 0 && free[b] >= 0;
-      address[slot] = plain ? band.address(free[a], free[b]) : -1;
-      items += plain ? 0 : terms(a) * terms(b);
-      constants += hasConstant(slot) ? 1 : 0;
+    for (int r = 0; r < runs.length; r++) {
+      offsets[r] = tables.computeIfAbsent(IntBuffer.wrap(locate(r, free)), IntBuffer::array);
+      for (int e = 0; e < offsets[r].length; e++) {
+        if (offsets[r][e] < 0) {
+          items += terms(runs[r].left(e)) * terms(runs[r].right(e));
+          constants += hasConstant(runs[r], e) ? 1 : 0;
+        }
+      }
     }
     itemSlot = new int[items];
     itemAddress = new int[items];
     itemCovariance = new double[items];
     itemPrecision = new double[items];
-    slotsWithConstants = new int[constants];
-    constantShare = new double[constants];
-    for (int slot = 0, item = 0, found = 0; slot < address.length; slot++) {
-      if (address[slot] < 0) {
-        item = listItems(slot, item);
-        if (hasConstant(slot)) {
-          constantShare[found] = slots.share(slot);
-          slotsWithConstants[found++] = slot;
+    constantRun = new int[constants];
+    constantPlace = new int[constants];
+    for (int r = 0, item = 0, found = 0; r < runs.length; r++) {
+      for (int e = 0; e < offsets[r].length; e++) {
+        if (offsets[r][e] < 0) {
+          item = listItems(runs[r], e, item);
+          if (hasConstant(runs[r], e)) {
+            constantRun[found] = r;
+            constantPlace[found++] = e;
+          }
         }
       }
     }
+  }
+
+  /** Sets a run's base, and returns its offsets. */
+  private int[] locate(int r, int[] free) {
+    int[] table = new int[runs[r].length()];
+    int base = Integer.MAX_VALUE;
+    for (int e = 0; e < table.length; e++) {
+      int i = free[runs[r].left(e)];
+      int j = free[runs[r].right(e)];
+      table[e] = i >= 0 && j >= 0 ? band.address(i, j) : -1;
+      base = table[e] >= 0 ? Math.min(base, table[e]) : base;
+    }
+    for (int e = 0; e < table.length; e++) {
+      table[e] -= table[e] >= 0 ? base : 0;
+    }
+    bases[r] = base;
+    return table;
   }
 
   private int terms(int variable) {
     return unknowns.start[variable + 1] - unknowns.start[variable];
   }
 
-  /** Whether a slot pairs a constant with some unknown, and so enters the linear term. */
-  private boolean hasConstant(int slot) {
-    int a = slots.left[slot];
-    int b = slots.right[slot];
+  private boolean hasConstant(Run run, int e) {
+    int a = run.left(e);
+    int b = run.right(e);
     return (unknowns.constant[a] != 0 && terms(b) > 0)
         || (unknowns.constant[b] != 0 && terms(a) > 0);
   }
@@ -85,11 +118,13 @@ final class Couplings {
       }
     }
     int[] reached = earliest.clone();
-    for (int slot = 0; slot < slots.count(); slot++) {
-      int a = slots.left[slot];
-      int b = slots.right[slot];
-      reached[a] = Math.min(reached[a], earliest[b]);
-      reached[b] = Math.min(reached[b], earliest[a]);
+    for (Run run : runs) {
+      for (int e = 0; e < run.length(); e++) {
+        int a = run.left(e);
+        int b = run.right(e);
+        reached[a] = Math.min(reached[a], earliest[b]);
+        reached[b] = Math.min(reached[b], earliest[a]);
+      }
     }
     int[] first = new int[unknowns.count];
     Arrays.fill(first, Integer.MAX_VALUE);
@@ -101,18 +136,17 @@ final class Couplings {
     return new Band(first);
   }
 
-  private int listItems(int slot, int firstItem) {
-    int a = slots.left[slot];
-    int b = slots.right[slot];
-    double share = slots.share(slot);
+  private int listItems(Run run, int e, int firstItem) {
+    int a = run.left(e);
+    int b = run.right(e);
     int item = firstItem;
     for (int i = unknowns.start[a]; i < unknowns.start[a + 1]; i++) {
       for (int j = unknowns.start[b]; j < unknowns.start[b + 1]; j++, item++) {
         boolean diagonal = unknowns.unknown[i] == unknowns.unknown[j];
-        itemSlot[item] = slot;
+        itemSlot[item] = run.start() + e;
         itemAddress[item] = band.address(unknowns.unknown[i], unknowns.unknown[j]);
         itemCovariance[item] = unknowns.coefficient[i] * unknowns.coefficient[j];
-        itemPrecision[item] = itemCovariance[item] * share * (diagonal ? 2 : 1);
+        itemPrecision[item] = itemCovariance[item] * run.share(e) * (diagonal ? 2 : 1);
       }
     }
     return item;
@@ -126,45 +160,57 @@ final class Couplings {
   void assemble(double[] precision, double[] linear, BandSystem system) {
     system.clear();
     double[] matrix = system.matrix();
-    for (int slot = 0; slot < address.length; slot++) {
-      if (address[slot] >= 0) {
-        matrix[address[slot]] = precision[slot];
-      }
+    for (int r = 0; r < runs.length; r++) {
+      scatter(precision, runs[r].start(), offsets[r], matrix, bases[r]);
     }
     for (int item = 0; item < itemSlot.length; item++) {
       matrix[itemAddress[item]] += itemPrecision[item] * precision[itemSlot[item]];
     }
-    for (int i = 0; i < slotsWithConstants.length; i++) {
-      int slot = slotsWithConstants[i];
-      subtract(slot, constantShare[i] * precision[slot], unknowns.constant, linear);
+    for (int i = 0; i < constantRun.length; i++) {
+      subtract(runs[constantRun[i]], constantPlace[i], precision, unknowns.constant, linear);
     }
     unknowns.contract(linear, system.vector());
   }
 
-  /** {@code out −= V v}. */
-  void subtractProduct(double[] precision, double[] v, double[] out) {
-    for (int slot = 0; slot < address.length; slot++) {
-      subtract(slot, slots.share(slot) * precision[slot], v, out);
+  private static void scatter(double[] values, int start, int[] offset, double[] matrix, int base) {
+    for (int e = 0; e < offset.length; e++) {
+      if (offset[e] >= 0) {
+        matrix[base + offset[e]] = values[start + e];
+      }
     }
   }
 
-  private void subtract(int slot, double value, double[] v, double[] out) {
-    out[slots.left[slot]] -= value * v[slots.right[slot]];
-    out[slots.right[slot]] -= value * v[slots.left[slot]];
+  /** {@code out −= V v}. */
+  void subtractProduct(double[] precision, double[] v, double[] out) {
+    for (Run run : runs) {
+      for (int e = 0; e < run.length(); e++) {
+        subtract(run, e, precision, v, out);
+      }
+    }
+  }
+
+  private static void subtract(Run run, int e, double[] precision, double[] v, double[] out) {
+    double value = run.share(e) * precision[run.start() + e];
+    out[run.left(e)] -= value * v[run.right(e)];
+    out[run.right(e)] -= value * v[run.left(e)];
   }
 
   /** Overwrites each slot of {@code moments} with the expected product of its two variables. */
   void secondMoments(double[] inverse, double[] mean, double[] moments) {
-    // A row of a factors' block pairs one variable with k adjacent ones.
-    for (int slot = 0; slot < address.length; ) {
-      int end = slot + (slot < slots.firstExtra() ? slots.factors : 1);
-      double left = mean[slots.left[slot]];
-      for (int right = slots.right[slot]; slot < end; slot++, right++) {
-        moments[slot] = left * mean[right] + (address[slot] >= 0 ? inverse[address[slot]] : 0);
-      }
+    for (int r = 0; r < runs.length; r++) {
+      slots.products(r, mean, moments);
+      gather(inverse, bases[r], offsets[r], moments, runs[r].start());
     }
     for (int item = 0; item < itemSlot.length; item++) {
       moments[itemSlot[item]] += itemCovariance[item] * inverse[itemAddress[item]];
+    }
+  }
+
+  private static void gather(double[] matrix, int base, int[] offset, double[] values, int start) {
+    for (int e = 0; e < offset.length; e++) {
+      if (offset[e] >= 0) {
+        values[start + e] += matrix[base + offset[e]];
+      }
     }
   }
 }

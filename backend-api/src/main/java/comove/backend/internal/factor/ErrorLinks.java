@@ -1,16 +1,23 @@
 package comove.backend.internal.factor;
 
-import java.util.BitSet;
+import comove.backend.internal.Kernels;
 
 /** The precision matrix of one member's errors at its observed periods; a reusable workspace. */
 final class ErrorLinks {
   private final SeriesGroup group;
+  private final Kernels kernels;
+
+  /** The quasi-difference of each period's dense link, or 0, and a 0 after the last. */
+  private final double[] noise;
+
   private int member;
   private double[] decay = new double[0];
   private double[] precision = new double[0];
 
-  ErrorLinks(SeriesGroup group) {
+  ErrorLinks(SeriesGroup group, Kernels kernels) {
     this.group = group;
+    this.kernels = kernels;
+    noise = new double[group.periods() + 1];
   }
 
   /** Turns this workspace to a member. */
@@ -48,24 +55,11 @@ final class ErrorLinks {
     return sum;
   }
 
-  /** Writes the precision matrix times x into a row that is zero. */
+  /** Overwrites a row with the precision matrix times x, which is NaN where it is missing. */
   void applyPrecision(double[] x, double[] out, int at) {
     Pattern pattern = group.pattern(member);
-    BitSet dense = pattern.dense();
-    int gap = pattern.gaps()[0];
-    double rho = decay[0];
-    double pi = precision[0];
-    for (int first = dense.nextSetBit(0); first >= 0; ) {
-      int end = dense.nextClearBit(first);
-      double earlier = 0;
-      for (int t = first; t < end; t++) {
-        double link = pi * (x[t] - rho * x[t - gap]);
-        out[at + t - gap] = gap == 0 ? link : earlier - rho * link;
-        earlier = link;
-      }
-      out[at + end - 1] = earlier;
-      first = dense.nextSetBit(end);
-    }
+    differences(x, 0);
+    kernels.filter(group.periods(), precision[0], -precision[0] * decay[0], -1, noise, 0, out, at);
     for (int s = 0; s < pattern.sparseLinks().length; s++) {
       int c = pattern.sparseClasses()[s];
       int t = group.linkPeriod(pattern.sparseLinks()[s]);
@@ -76,28 +70,22 @@ final class ErrorLinks {
     }
   }
 
-  /** The quadratic form of the precision matrix in the row of errors from {@code at}. */
+  /** The quadratic form of the precision matrix in a row of errors, NaN where missing. */
   double squares(double[] e, int at) {
     Pattern pattern = group.pattern(member);
-    BitSet dense = pattern.dense();
-    int gap = pattern.gaps()[0];
-    double rho = decay[0];
-    double sum = 0;
-    for (int first = dense.nextSetBit(0); first >= 0; ) {
-      int end = dense.nextClearBit(first);
-      for (int t = at + first; t < at + end; t++) {
-        double noise = e[t] - rho * e[t - gap];
-        sum += noise * noise;
-      }
-      first = dense.nextSetBit(end);
-    }
-    sum *= precision[0];
+    differences(e, at);
+    double sum = precision[0] * kernels.dot(group.periods(), noise, 0, noise, 0);
     for (int s = 0; s < pattern.sparseLinks().length; s++) {
       int c = pattern.sparseClasses()[s];
       int t = at + group.linkPeriod(pattern.sparseLinks()[s]);
-      double noise = e[t] - decay[c] * e[t - pattern.gaps()[c]];
-      sum += precision[c] * noise * noise;
+      double link = e[t] - decay[c] * e[t - pattern.gaps()[c]];
+      sum += precision[c] * link * link;
     }
     return sum;
+  }
+
+  private void differences(double[] x, int at) {
+    int gap = group.denseGap();
+    kernels.filter(group.periods() - gap, 1, -decay[0], gap, x, at + gap, noise, gap);
   }
 }

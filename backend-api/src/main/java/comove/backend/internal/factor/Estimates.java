@@ -1,5 +1,6 @@
 package comove.backend.internal.factor;
 
+import comove.backend.internal.Kernels;
 import comove.backend.internal.band.BandFactor;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -193,31 +194,29 @@ public final class Estimates {
     double[] table = new double[terms.regressors.length];
     terms.regressorsOf(covariance, table);
     int stride = terms.group.regressorStride();
-    ErrorLinks links = new ErrorLinks(terms.group);
+    Kernels kernels = posterior.smoother.backend.kernels();
+    ErrorLinks links = new ErrorLinks(terms.group, kernels);
     double[] common = new double[layout.periods];
     for (int m = 0; m < terms.group.size(); m++) {
       SeriesGroup.Member member = terms.group.member(m);
-      if (member.values() != null) {
-        Arrays.fill(common, 0);
-        posterior
-            .smoother
-            .backend
-            .kernels()
-            .multiplyAdd(
-                layout.periods,
-                1,
-                d,
-                1,
-                table,
-                0,
-                stride,
-                1,
-                parameters.loadings(),
-                member.series() * d,
-                1,
-                common,
-                0,
-                1);
+      double[] values = member.values();
+      if (values != null) {
+        Arrays.setAll(common, t -> Double.isNaN(values[t]) ? Double.NaN : 0);
+        kernels.multiplyAdd(
+            layout.periods,
+            1,
+            d,
+            1,
+            table,
+            0,
+            stride,
+            1,
+            parameters.loadings(),
+            member.series() * d,
+            1,
+            common,
+            0,
+            1);
         links.of(m, parameters).applyPrecision(common, weights[member.series()], 0);
       }
     }

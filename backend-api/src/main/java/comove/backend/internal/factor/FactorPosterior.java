@@ -61,7 +61,7 @@ public final class FactorPosterior {
               + smoother.prior.deviance(parameters, mean.variables);
       for (GroupTerms terms : layout.groups) {
         deviance += terms.resident.squaredResiduals(parameters, terms.regressors);
-        ErrorLinks links = new ErrorLinks(terms.group);
+        ErrorLinks links = new ErrorLinks(terms.group, smoother.backend.kernels());
         for (int member = 0; member < terms.group.size(); member++) {
           deviance += links.of(member, parameters).logDeterminant();
         }

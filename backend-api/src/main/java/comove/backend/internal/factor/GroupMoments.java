@@ -25,6 +25,9 @@ final class GroupMoments {
   private final int d;
   private final double[] products;
 
+  /** The most patterns that a chunk can have. */
+  private final int patterns;
+
   /** For each class of each member, the data's own sums of squares. */
   private final double[] squares;
 
@@ -37,36 +40,46 @@ final class GroupMoments {
     d = group.shape().regressors();
     squares = new double[group.classOffset(group.size()) * kinds];
     products = new double[squares.length * d];
+    double[] now = new double[group.periods()];
+    double[] before = new double[group.periods()];
+    int distinct = 0;
     for (int member = 0; member < group.size(); member++) {
+      distinct += group.patternEnd(member) == member + 1 ? 1 : 0;
       double[] x = group.member(member).values();
       if (x != null) {
-        sumSquares(group.pattern(member), x, group.classOffset(member));
+        sumSquares(member, x, now, before);
       }
     }
+    patterns = Math.min(CHUNK, inFours(distinct));
   }
 
-  private void sumSquares(Pattern pattern, double[] x, int firstClass) {
-    for (int first = pattern.dense().nextSetBit(0); first >= 0; ) {
-      int end = pattern.dense().nextClearBit(first);
-      addSquares(x, first, end - first, pattern.gaps()[0], firstClass * kinds);
-      first = pattern.dense().nextSetBit(end);
-    }
-    for (int s = 0; s < pattern.sparseLinks().length; s++) {
-      int link = pattern.sparseLinks()[s];
-      addSquares(
-          x,
-          group.linkPeriod(link),
-          1,
-          group.linkGap(link),
-          (firstClass + pattern.sparseClasses()[s]) * kinds);
-    }
+  /** A deep product is far faster on four rows at once than on one, even if some are idle. */
+  private static int inFours(int rows) {
+    return (rows + 3) / 4 * 4;
   }
 
-  private void addSquares(double[] x, int t, int count, int gap, int at) {
-    squares[at + SeriesMoments.NOW] += kernels.dot(count, x, t, x, t);
+  /** Takes two rows of workspace, for the two ends of the dense links. */
+  private void sumSquares(int member, double[] x, double[] now, double[] before) {
+    int gap = group.denseGap();
+    int count = group.periods() - gap;
+    int dense = group.classOffset(member) * kinds;
+    kernels.filter(count, 1, 0, gap, x, gap, now, 0);
+    squares[dense + SeriesMoments.NOW] = kernels.dot(count, now, 0, now, 0);
     if (gap > 0) {
-      squares[at + SeriesMoments.ACROSS] += 2 * kernels.dot(count, x, t, x, t - gap);
-      squares[at + SeriesMoments.BEFORE] += kernels.dot(count, x, t - gap, x, t - gap);
+      kernels.filter(count, 0, 1, gap, x, gap, before, 0);
+      squares[dense + SeriesMoments.ACROSS] = 2 * kernels.dot(count, now, 0, before, 0);
+      squares[dense + SeriesMoments.BEFORE] = kernels.dot(count, before, 0, before, 0);
+    }
+    Pattern pattern = group.pattern(member);
+    for (int s = 0; s < pattern.sparseLinks().length; s++) {
+      int t = group.linkPeriod(pattern.sparseLinks()[s]);
+      int u = t - group.linkGap(pattern.sparseLinks()[s]);
+      int at = dense + pattern.sparseClasses()[s] * kinds;
+      squares[at + SeriesMoments.NOW] += x[t] * x[t];
+      if (u < t) {
+        squares[at + SeriesMoments.ACROSS] += 2 * x[t] * x[u];
+        squares[at + SeriesMoments.BEFORE] += x[u] * x[u];
+      }
     }
   }
 
@@ -94,8 +107,8 @@ final class GroupMoments {
     private final double[] second;
     private final Consumer<SeriesMoments> consumer;
     private final int stride = group.linkStride();
-    private final double[] masks = new double[CHUNK * group.periods()];
-    private final double[] denseSums = new double[CHUNK * stride];
+    private final double[] masks = new double[patterns * group.periods()];
+    private final double[] denseSums = new double[patterns * stride];
     private final SeriesMoments moments = new SeriesMoments(group.shape());
     private double[] classSums = new double[0];
 
@@ -109,12 +122,11 @@ final class GroupMoments {
       int periods = group.periods();
       int count = 0;
       for (int member = start; member < end && count < CHUNK; member = group.patternEnd(member)) {
-        Arrays.fill(masks, count * periods, (count + 1) * periods, 0);
-        group.pattern(member).mask(masks, count++ * periods);
+        group.pattern(member).mask(periods, masks, count++ * periods);
       }
       Arrays.fill(denseSums, 0);
       kernels.multiplyAdd(
-          count,
+          inFours(count),
           stride,
           periods,
           1,

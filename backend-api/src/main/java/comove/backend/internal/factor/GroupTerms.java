@@ -2,6 +2,7 @@ package comove.backend.internal.factor;
 
 import comove.backend.internal.Kernels;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** Carries a group's tables of links and regressors to and from the factors' slots. */
 final class GroupTerms {
@@ -25,6 +26,12 @@ final class GroupTerms {
   /** For lags l and m of the loadings, the packed entry of each entry of that k × k block. */
   private final int[][] entries;
 
+  /** For lags l ≥ m, each packed entry that the block has, in order, and where the block has it. */
+  private final Triangle[] triangles;
+
+  @SuppressWarnings("ArrayRecordComponent") // tables; never compared
+  private record Triangle(int[] packed, int[] plain, int[] transposed) {}
+
   GroupTerms(SeriesGroup group, double[] weights, ResidentPanel resident, Kernels kernels) {
     this.group = group;
     this.weights = weights;
@@ -42,6 +49,17 @@ final class GroupTerms {
         entries[a / k * spans + b / k][a % k * k + b % k] = high * (high + 1) / 2 + Math.min(a, b);
       }
     }
+    triangles = new Triangle[entries.length];
+    Arrays.setAll(triangles, this::triangle);
+  }
+
+  private Triangle triangle(int pair) {
+    boolean diagonal = pair / spans == pair % spans;
+    int[] plain = IntStream.range(0, k * k).filter(e -> !diagonal || e % k <= e / k).toArray();
+    return new Triangle(
+        Arrays.stream(plain).map(e -> entries[pair][e]).toArray(),
+        plain,
+        Arrays.stream(plain).map(e -> e % k * k + e / k).toArray());
   }
 
   /** How many periods before t the regressor z[t] reaches. */
@@ -135,13 +153,22 @@ final class GroupTerms {
         int t = group.linkPeriod(link);
         int u = t - group.linkGap(link);
         int at = link * group.linkStride();
-        gather(slots, t, t, second, at);
+        gatherOwn(slots, t, second, at, link);
         if (u < t) {
           gather(slots, t, u, second, at + packed);
           gather(slots, u, t, second, at + packed);
-          gather(slots, u, u, second, at + 2 * packed);
+          gatherOwn(slots, u, second, at + 2 * packed, link);
         }
       }
+    }
+  }
+
+  /** E[z[t] z[t]'], which is a copy if the dense link of t came before this link. */
+  private void gatherOwn(Slots slots, int t, double[] second, int at, int link) {
+    if (t < link && group.used(t)) {
+      System.arraycopy(links, t * group.linkStride(), links, at, packed);
+    } else {
+      gather(slots, t, t, second, at);
     }
   }
 
@@ -161,15 +188,11 @@ final class GroupTerms {
   private void gatherBlock(
       Slots slots, int t, int u, int l, int m, double scale, double[] second, int at) {
     int block = slots.block(Math.max(t, u), Math.abs(t - u));
-    int rowStep = t >= u ? k : 1;
-    int columnStep = t >= u ? 1 : k;
-    for (int a = 0; a < k; a++) {
-      int row = l * k + a;
-      int out = at + row * (row + 1) / 2 + m * k;
-      int columns = l == m ? a + 1 : k;
-      for (int b = 0, from = block + a * rowStep; b < columns; b++, from += columnStep) {
-        links[out + b] += scale * second[from];
-      }
+    Triangle triangle = triangles[l * spans + m];
+    int[] to = triangle.packed;
+    int[] from = t >= u ? triangle.plain : triangle.transposed;
+    for (int e = 0; e < to.length; e++) {
+      links[at + to[e]] += scale * second[block + from[e]];
     }
   }
 }

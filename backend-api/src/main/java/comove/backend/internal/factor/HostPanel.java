@@ -11,7 +11,11 @@ import java.util.List;
  * matrix product for the dense links and a short loop for the sparse ones.
  */
 public final class HostPanel implements ResidentPanel {
+  /** The members of a product that sums over them, which repays more than a smaller cache. */
   private static final int CHUNK = 32;
+
+  /** The members of a product that keeps them apart. */
+  private static final int ROWS = 8;
 
   /** The split into parts depends on the panel alone, so sums do not depend on the threads. */
   private static final int MOST_PARTS = 16;
@@ -45,17 +49,16 @@ public final class HostPanel implements ResidentPanel {
 
   @Override
   public void collapse(FactorParameters parameters, double[] blocks, double[] linear) {
-    workers.forEach(parts.size(), part -> parts.get(part).collapse(parameters));
-    Arrays.fill(blocks, 0);
-    Arrays.fill(transposed, 0);
-    for (Part part : parts) {
-      kernels.axpy(blocks.length, 1, part.blocks, 0, blocks, 0);
-      kernels.axpy(transposed.length, 1, part.linear, 0, transposed, 0);
+    workers.forEach(parts.size(), part -> parts.get(part).collapse(parameters, blocks));
+    double[] sum = parts.get(0).linear;
+    for (Part part : parts.subList(1, parts.size())) {
+      kernels.axpy(blocks.length, 1, part.ownBlocks, 0, blocks, 0);
+      kernels.axpy(sum.length, 1, part.linear, 0, sum, 0);
     }
     int stride = group.regressorStride();
     for (int t = 0; t < periods; t++) {
       for (int a = 0; a < d; a++) {
-        linear[t * stride + a] = transposed[a * row + t];
+        linear[t * stride + a] = sum[a * row + t];
       }
     }
   }
@@ -91,46 +94,52 @@ public final class HostPanel implements ResidentPanel {
     private final int to;
     private final int kinds = group.shape().blocks();
     private final int linkStride = group.linkStride();
-    private final double[] blocks = new double[group.links() * linkStride];
+
+    /** Empty in the first part, which sums straight into the result. */
+    private final double[] ownBlocks;
+
     private final double[] linear = new double[d * row];
-    private final double[] cells = new double[CHUNK * kinds * row];
+    private final double[] cells = new double[CHUNK * row];
     private final double[] loadings = new double[CHUNK * d];
     private final double[] denseSums = new double[CHUNK * linkStride];
     private final double[] outer = new double[group.shape().packed()];
-    private final double[] chunkProducts = new double[CHUNK * kinds * group.regressorStride()];
-    private final ErrorLinks links = new ErrorLinks(group);
+    private final double[] chunkProducts = new double[ROWS * kinds * group.regressorStride()];
+    private final ErrorLinks links = new ErrorLinks(group, kernels);
     private double[] classSums = new double[0];
 
     Part(int from, int to) {
       this.from = from;
       this.to = to;
+      ownBlocks = new double[from == 0 ? 0 : group.links() * linkStride];
     }
 
-    void collapse(FactorParameters parameters) {
+    void collapse(FactorParameters parameters, double[] result) {
+      double[] blocks = from == 0 ? result : ownBlocks;
       Arrays.fill(blocks, 0);
       Arrays.fill(linear, 0);
       for (int start = from; start < to; start += CHUNK) {
         addLinear(parameters, start, Math.min(CHUNK, to - start));
       }
       for (int member = from; member < to; ) {
-        member = addBlocks(parameters, member);
+        member = addBlocks(parameters, member, blocks);
       }
     }
 
     private void addLinear(FactorParameters parameters, int start, int count) {
       gatherLoadings(parameters, start, count);
-      Arrays.fill(cells, 0, count * row, 0);
       for (int m = 0; m < count; m++) {
         double[] values = group.member(start + m).values();
         if (values != null) {
           links.of(start + m, parameters).applyPrecision(values, cells, m * row);
+        } else {
+          Arrays.fill(cells, m * row, (m + 1) * row, 0);
         }
       }
       kernels.multiplyAdd(d, row, count, 1, loadings, 0, 1, d, cells, 0, row, linear, 0, row);
     }
 
     /** Adds the blocks of a chunk of patterns from a member on, and returns the next member. */
-    private int addBlocks(FactorParameters parameters, int start) {
+    private int addBlocks(FactorParameters parameters, int start, double[] blocks) {
       int member = start;
       int count = 0;
       for (; member < to && count < CHUNK; count++) {
@@ -145,8 +154,7 @@ public final class HostPanel implements ResidentPanel {
           addToClasses(parameters, member, pattern.gaps().length);
         }
         System.arraycopy(classSums, 0, denseSums, count * linkStride, linkStride);
-        Arrays.fill(cells, count * row, (count + 1) * row, 0);
-        pattern.mask(cells, count * row);
+        pattern.mask(periods, cells, count * row);
         for (int s = 0; s < pattern.sparseLinks().length; s++) {
           kernels.axpy(
               linkStride,
@@ -195,8 +203,8 @@ public final class HostPanel implements ResidentPanel {
 
     double squaredResiduals(FactorParameters parameters) {
       double sum = 0;
-      for (int start = from; start < to; start += CHUNK) {
-        int count = Math.min(CHUNK, to - start);
+      for (int start = from; start < to; start += ROWS) {
+        int count = Math.min(ROWS, to - start);
         gatherLoadings(parameters, start, count);
         for (int m = 0; m < count; m++) {
           double[] values = group.member(start + m).values();
@@ -217,14 +225,15 @@ public final class HostPanel implements ResidentPanel {
 
     void crossProducts(double[] regressors, double[] products) {
       int stride = group.regressorStride();
-      for (int start = from; start < to; start += CHUNK) {
-        int count = Math.min(CHUNK, to - start);
-        Arrays.fill(cells, 0, count * kinds * row, 0);
+      for (int start = from; start < to; start += ROWS) {
+        int count = Math.min(ROWS, to - start);
         for (int m = 0; m < count; m++) {
           double[] values = group.member(start + m).values();
           if (values != null) {
-            denseRows(group.pattern(start + m), values, m * kinds * row);
+            denseRows(values, m * kinds * row);
             sparseProducts(start + m, values, regressors, products);
+          } else {
+            Arrays.fill(cells, m * kinds * row, (m + 1) * kinds * row, 0);
           }
         }
         Arrays.fill(chunkProducts, 0);
@@ -255,17 +264,21 @@ public final class HostPanel implements ResidentPanel {
     }
 
     /** The coefficient of each z[t] in each of the sums over dense links. */
-    private void denseRows(Pattern pattern, double[] x, int at) {
-      for (int first = pattern.dense().nextSetBit(0); first >= 0; ) {
-        int end = pattern.dense().nextClearBit(first);
-        System.arraycopy(x, first, cells, at + first, end - first);
-        if (kinds > 1) {
-          System.arraycopy(x, first - 1, cells, at + row + first, end - first);
-          kernels.axpy(end - first, 1, x, first, cells, at + row + first - 1);
-          System.arraycopy(x, first - 1, cells, at + 2 * row + first - 1, end - first);
-        }
-        first = pattern.dense().nextSetBit(end);
+    private void denseRows(double[] x, int now) {
+      if (kinds == 1) {
+        kernels.filter(periods, 1, 0, 0, x, 0, cells, now);
+        return;
       }
+      int across = now + row;
+      int before = across + row;
+      int last = periods - 1;
+      cells[now] = 0;
+      kernels.filter(last, 1, 0, 1, x, 1, cells, now + 1);
+      kernels.filter(last, 1, 0, -1, x, 0, cells, before);
+      cells[before + last] = 0;
+      cells[across] = 0;
+      System.arraycopy(cells, before, cells, across + 1, last);
+      kernels.axpy(last, 1, cells, now + 1, cells, across);
     }
 
     private void sparseProducts(int member, double[] x, double[] z, double[] products) {

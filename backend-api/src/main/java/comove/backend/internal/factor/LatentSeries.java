@@ -1,7 +1,5 @@
 package comove.backend.internal.factor;
 
-import java.util.Arrays;
-
 /**
  * The latent values of one aggregated series, from the start of its first window to its last
  * observation: their variables, their slots, and their terms in the posterior.
@@ -47,13 +45,12 @@ final class LatentSeries {
     int k = shape.factors();
     for (int t = first; t < end; t++) {
       int at = slot(t);
-      Arrays.fill(slots.left, at, at + width, variable(t));
-      slots.right[at] = variable(t);
-      slots.right[at + 1] = ahead == 1 && t > first ? variable(t - 1) : zero;
+      slots.pair(at, variable(t), variable(t));
+      slots.pair(at + 1, variable(t), ahead == 1 && t > first ? variable(t - 1) : zero);
       for (int entry = 0; entry < width - 2; entry++) {
         int period = t + ahead - entry / k;
         boolean coupled = period < end && period >= first - shape.loadingLags();
-        slots.right[at + 2 + entry] = coupled ? period * k + entry % k : zero;
+        slots.pair(at + 2 + entry, variable(t), coupled ? period * k + entry % k : zero);
       }
     }
   }

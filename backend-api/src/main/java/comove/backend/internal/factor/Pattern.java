@@ -18,12 +18,13 @@ import java.util.BitSet;
 @SuppressWarnings("ArrayRecordComponent") // shared read-only arrays; never compared
 public record Pattern(
     BitSet dense, int[] gaps, int[] counts, int[] sparseLinks, int[] sparseClasses) {
-  /** Writes 1 for each period with a dense link into a row that is zero. */
-  void mask(double[] out, int at) {
-    for (int from = dense.nextSetBit(0); from >= 0; ) {
-      int to = dense.nextClearBit(from);
-      Arrays.fill(out, at + from, at + to, 1);
-      from = dense.nextSetBit(to);
+  private static final double[] BITS = {0, 1};
+
+  /** Overwrites a row of so many periods with 1 for each dense link, and 0 elsewhere. */
+  void mask(int periods, double[] out, int at) {
+    long[] words = Arrays.copyOf(dense.toLongArray(), (periods + 63) / 64);
+    for (int t = 0; t < periods; t++) {
+      out[at + t] = BITS[(int) (words[t >> 6] >>> t) & 1];
     }
   }
 }

@@ -4,7 +4,6 @@ import comove.backend.internal.Kernels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>All series with exact errors form one group, with w = (1); those with compound errors form one
  * for each set of weights. Periods are those of the path. <em>Members</em> are sorted so that those
- * with one pattern are adjacent. Links 0 to {@code periods() − 1} are the dense ones, used or not.
+ * with one pattern are adjacent. Links 0 to {@code periods() − 1} are the dense ones, used or not;
+ * the sparse ones follow in time order, so that a series goes through a table of links one way.
  */
 public final class SeriesGroup {
   /**
@@ -49,7 +49,7 @@ public final class SeriesGroup {
     patterns = new Pattern[unsorted.size()];
     patternEnd = new int[unsorted.size()];
     classOffset = new int[unsorted.size() + 1];
-    Map<Long, Integer> sparse = new HashMap<>();
+    SparseLinks sparse = new SparseLinks(periods);
     for (Map.Entry<BitSet, List<Member>> entry : byPattern.entrySet()) {
       Pattern pattern = link(entry.getKey(), sparse);
       int end = members.size() + entry.getValue().size();
@@ -67,20 +67,23 @@ public final class SeriesGroup {
       linkPeriod[t] = t;
       linkGap[t] = denseGap();
     }
-    sparse.forEach(
-        (key, link) -> {
-          linkPeriod[link] = (int) (key % periods);
-          linkGap[link] = (int) (key / periods);
-        });
+    sparse.number(periods, linkPeriod, linkGap);
+    for (int m = 0; m < size(); m = patternEnd[m]) {
+      int[] links = patterns[m].sparseLinks();
+      for (int s = 0; s < links.length; s++) {
+        links[s] = sparse.link(links[s], patterns[m].gaps()[patterns[m].sparseClasses()[s]]);
+      }
+    }
     usedLinks.set(periods, linkPeriod.length);
   }
 
-  private int denseGap() {
+  /** How far back a dense link reaches. */
+  int denseGap() {
     return shape.autoregressive() ? 1 : 0;
   }
 
-  /** Finds the links of a pattern, and numbers those sparse ones that are new to the group. */
-  private Pattern link(BitSet observed, Map<Long, Integer> sparse) {
+  /** Finds the links of a pattern. Until all are known, a sparse one's period stands for it. */
+  private Pattern link(BitSet observed, SparseLinks sparse) {
     BitSet dense = (BitSet) observed.clone();
     int most = observed.cardinality() + 1;
     int[] gaps = new int[most];
@@ -103,8 +106,8 @@ public final class SeriesGroup {
       classes = Math.max(classes, c + 1);
       gaps[c] = gap;
       counts[c]++;
-      int next = periods + sparse.size();
-      links[found] = sparse.computeIfAbsent((long) gap * periods + t, key -> next);
+      sparse.add(t, gap);
+      links[found] = t;
       linkClasses[found++] = c;
       dense.clear(t);
       previous = observed.nextClearBit(t) - 1;

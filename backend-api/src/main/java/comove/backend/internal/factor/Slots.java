@@ -1,5 +1,7 @@
 package comove.backend.internal.factor;
 
+import java.util.Arrays;
+
 /**
  * The pairs of variables that the posterior can couple, each with a numbered slot. One array over
  * the slots holds the precision of the variables, and another their second moments.
@@ -8,59 +10,93 @@ package comove.backend.internal.factor;
  * blocks: for each period, itself in full and then each earlier period that it reaches.
  */
 final class Slots {
+  /**
+   * Successive slots: those of one period, or all the extra ones. Slot {@code start + e} pairs
+   * variable {@code origin + left[e]} with {@code origin + right[e]}. All periods share one pair of
+   * tables, which so stays in the cache.
+   *
+   * @param mirrored how many slots, from the start, have their mirror image among them too
+   */
+  @SuppressWarnings("ArrayRecordComponent") // shared tables; never compared
+  record Run(int start, int length, int mirrored, int origin, int[] left, int[] right) {
+    int left(int e) {
+      return origin + left[e];
+    }
+
+    int right(int e) {
+      return origin + right[e];
+    }
+
+    /** ½ for a slot on the diagonal or whose mirror image is a slot too; otherwise 1. */
+    double share(int e) {
+      return e < mirrored || left[e] == right[e] ? 0.5 : 1;
+    }
+  }
+
   final int factors;
   final int periods;
 
-  /** The two variables of each slot. */
-  final int[] left;
-
-  final int[] right;
-
-  private final int[] blockStart;
+  /** One for each period, and then the extra slots. */
+  final Run[] runs;
 
   /** Slots for factors that reach back so many periods, and {@code extra} more for the caller. */
   Slots(int factors, int[] reach, int extra) {
     this.factors = factors;
     this.periods = reach.length;
-    blockStart = new int[periods + 1];
+    int area = factors * factors;
+    int[] left = new int[Math.multiplyExact(Arrays.stream(reach).max().orElse(0) + 1, area)];
+    int[] right = new int[left.length];
+    for (int e = 0; e < left.length; e++) {
+      left[e] = e % area / factors;
+      right[e] = e % factors - e / area * factors;
+    }
+    runs = new Run[periods + 1];
+    int start = 0;
     for (int t = 0; t < periods; t++) {
-      blockStart[t + 1] = Math.addExact(blockStart[t], (reach[t] + 1) * factors * factors);
+      runs[t] = new Run(start, (reach[t] + 1) * area, area, t * factors, left, right);
+      start = Math.addExact(start, runs[t].length);
     }
-    left = new int[Math.addExact(blockStart[periods], extra)];
-    right = new int[left.length];
-    for (int t = 0; t < periods; t++) {
-      for (int lag = 0; lag <= reach[t]; lag++) {
-        numberBlock(t, lag);
-      }
-    }
-  }
-
-  private void numberBlock(int t, int lag) {
-    for (int a = 0, slot = block(t, lag); a < factors; a++) {
-      for (int b = 0; b < factors; b++, slot++) {
-        left[slot] = t * factors + a;
-        right[slot] = (t - lag) * factors + b;
-      }
-    }
+    runs[periods] = new Run(start, extra, 0, 0, new int[extra], new int[extra]);
   }
 
   int count() {
-    return left.length;
+    return Math.addExact(firstExtra(), runs[periods].length);
   }
 
   /** The first slot after the factors' blocks. */
   int firstExtra() {
-    return blockStart[periods];
+    return runs[periods].start;
+  }
+
+  /** Gives an extra slot its two variables. */
+  void pair(int slot, int left, int right) {
+    runs[periods].left[slot - firstExtra()] = left;
+    runs[periods].right[slot - firstExtra()] = right;
   }
 
   /** The block whose entry {@code a k + b} pairs factor a at t with factor b at t − lag. */
   int block(int t, int lag) {
-    return blockStart[t] + lag * factors * factors;
+    return runs[t].start + lag * factors * factors;
   }
 
-  /** ½ for a slot on the diagonal or whose mirror image is a slot too; otherwise 1. */
-  double share(int slot) {
-    boolean mirrored = slot < firstExtra() && left[slot] / factors == right[slot] / factors;
-    return mirrored || left[slot] == right[slot] ? 0.5 : 1;
+  /** Overwrites each slot of one run with the product of its two variables. */
+  void products(int r, double[] variables, double[] out) {
+    Run run = runs[r];
+    if (r == periods) {
+      for (int e = 0; e < run.length; e++) {
+        out[run.start + e] = variables[run.left[e]] * variables[run.right[e]];
+      }
+      return;
+    }
+    // Without the tables, this is twice as fast.
+    int k = factors;
+    for (int slot = run.start, right = run.origin; slot < run.start + run.length; right -= k) {
+      for (int a = 0; a < k; a++, slot += k) {
+        double left = variables[run.origin + a];
+        for (int b = 0; b < k; b++) {
+          out[slot + b] = left * variables[right + b];
+        }
+      }
+    }
   }
 }
