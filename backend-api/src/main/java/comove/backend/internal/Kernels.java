@@ -50,6 +50,12 @@ public interface Kernels {
     multiplyAdd(WIDTH, WIDTH, depth, alpha, a, aAt, 1, WIDTH, b, bAt, WIDTH, c, cAt, WIDTH);
   }
 
+  /** As {@link #tileProduct}, but {@code C += alpha A B} for a square A. */
+  default void squareProduct(
+      double alpha, double[] a, int aAt, double[] b, int bAt, double[] c, int cAt) {
+    multiplyAdd(WIDTH, WIDTH, WIDTH, alpha, a, aAt, WIDTH, 1, b, bAt, WIDTH, c, cAt, WIDTH);
+  }
+
   /** {@code y[yAt + j] += alpha * x[xAt + j]} for j below n. */
   void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt);
 

@@ -351,6 +351,49 @@ public final class VectorKernels implements Kernels {
   }
 
   @Override
+  public void squareProduct(
+      double alpha, double[] a, int aAt, double[] b, int bAt, double[] c, int cAt) {
+    for (int j = 0; j < WIDTH; j += V) {
+      DoubleVector sum0 = DoubleVector.zero(SPECIES);
+      DoubleVector sum1 = DoubleVector.zero(SPECIES);
+      DoubleVector sum2 = DoubleVector.zero(SPECIES);
+      DoubleVector sum3 = DoubleVector.zero(SPECIES);
+      DoubleVector sum4 = DoubleVector.zero(SPECIES);
+      DoubleVector sum5 = DoubleVector.zero(SPECIES);
+      DoubleVector sum6 = DoubleVector.zero(SPECIES);
+      DoubleVector sum7 = DoubleVector.zero(SPECIES);
+      for (int d = 0, x = aAt, y = bAt + j; d < WIDTH; d++, x++, y += WIDTH) {
+        DoubleVector row = DoubleVector.fromArray(SPECIES, b, y);
+        sum0 = DoubleVector.broadcast(SPECIES, a[x]).fma(row, sum0);
+        sum1 = DoubleVector.broadcast(SPECIES, a[x + WIDTH]).fma(row, sum1);
+        sum2 = DoubleVector.broadcast(SPECIES, a[x + 2 * WIDTH]).fma(row, sum2);
+        sum3 = DoubleVector.broadcast(SPECIES, a[x + 3 * WIDTH]).fma(row, sum3);
+        sum4 = DoubleVector.broadcast(SPECIES, a[x + 4 * WIDTH]).fma(row, sum4);
+        sum5 = DoubleVector.broadcast(SPECIES, a[x + 5 * WIDTH]).fma(row, sum5);
+        sum6 = DoubleVector.broadcast(SPECIES, a[x + 6 * WIDTH]).fma(row, sum6);
+        sum7 = DoubleVector.broadcast(SPECIES, a[x + 7 * WIDTH]).fma(row, sum7);
+      }
+      DoubleVector scale = DoubleVector.broadcast(SPECIES, alpha);
+      int out = cAt + j;
+      sum0.fma(scale, DoubleVector.fromArray(SPECIES, c, out)).intoArray(c, out);
+      out += WIDTH;
+      sum1.fma(scale, DoubleVector.fromArray(SPECIES, c, out)).intoArray(c, out);
+      out += WIDTH;
+      sum2.fma(scale, DoubleVector.fromArray(SPECIES, c, out)).intoArray(c, out);
+      out += WIDTH;
+      sum3.fma(scale, DoubleVector.fromArray(SPECIES, c, out)).intoArray(c, out);
+      out += WIDTH;
+      sum4.fma(scale, DoubleVector.fromArray(SPECIES, c, out)).intoArray(c, out);
+      out += WIDTH;
+      sum5.fma(scale, DoubleVector.fromArray(SPECIES, c, out)).intoArray(c, out);
+      out += WIDTH;
+      sum6.fma(scale, DoubleVector.fromArray(SPECIES, c, out)).intoArray(c, out);
+      out += WIDTH;
+      sum7.fma(scale, DoubleVector.fromArray(SPECIES, c, out)).intoArray(c, out);
+    }
+  }
+
+  @Override
   public void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt) {
     DoubleVector scale = DoubleVector.broadcast(SPECIES, alpha);
     int j = 0;

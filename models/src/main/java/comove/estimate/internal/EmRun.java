@@ -125,7 +125,7 @@ public final class EmRun {
             candidate.loadings().clone(),
             candidate.ar().clone(),
             candidate.variance().clone());
-    MeasurementStep.maximise(problem, posterior, next);
+    MeasurementStep.maximise(kernels, problem, posterior, next);
     return next;
   }
 

@@ -1,6 +1,7 @@
 package comove.estimate.internal;
 
 import comove.backend.internal.Cholesky;
+import comove.backend.internal.Kernels;
 import comove.backend.internal.factor.FactorParameters;
 import comove.backend.internal.factor.FactorPosterior;
 import comove.backend.internal.factor.Gaps;
@@ -22,6 +23,7 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
   /** Rounds of loadings then α. Each raises the expected likelihood; more gain next to nothing. */
   private static final int ROUNDS = 2;
 
+  private final Kernels kernels;
   private final Problem problem;
   private final FactorParameters next;
   private final LoadingRestrictions restrictions;
@@ -35,14 +37,17 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
   private final double[] error;
 
   /** Overwrites the loadings, α and σ² of {@code next} with better ones. */
-  static void maximise(Problem problem, FactorPosterior posterior, FactorParameters next) {
+  static void maximise(
+      Kernels kernels, Problem problem, FactorPosterior posterior, FactorParameters next) {
     LoadingRestrictions restrictions = problem.restrictions().loadings();
     double[][] covariances = new double[restrictions.ties().isEmpty() ? 0 : next.ar().length][];
-    posterior.forEachSeries(() -> new MeasurementStep(problem, next, covariances));
+    posterior.forEachSeries(() -> new MeasurementStep(kernels, problem, next, covariances));
     restrictions.restrict(next.loadings(), covariances);
   }
 
-  private MeasurementStep(Problem problem, FactorParameters next, double[][] covariances) {
+  private MeasurementStep(
+      Kernels kernels, Problem problem, FactorParameters next, double[][] covariances) {
+    this.kernels = kernels;
     this.problem = problem;
     this.next = next;
     this.covariances = covariances;
@@ -101,10 +106,7 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
       double rho = Gaps.decay(ar, moments.gap(c));
       // NOW − ρ ACROSS + ρ² BEFORE
       for (int kind = 0; kind < problem.shape().blocks() && weight != 0; kind++, weight *= -rho) {
-        int at = moments.at(c, kind);
-        for (int entry = 0; entry < weighted.length; entry++) {
-          weighted[entry] += weight * sums[at + entry];
-        }
+        kernels.axpy(weighted.length, weight, sums, moments.at(c, kind), weighted, 0);
       }
     }
     int[] free = restrictions.free(moments.series());

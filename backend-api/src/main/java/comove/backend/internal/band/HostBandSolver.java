@@ -5,11 +5,15 @@ import static comove.backend.internal.band.Band.TILE;
 
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
-import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** The tiled band Cholesky and Takahashi's selected inverse, on the host's kernels. */
 public final class HostBandSolver implements BandSolver {
+  private static final double[] ZERO = new double[AREA];
+  private static final double[] IDENTITY =
+      IntStream.range(0, AREA).mapToDouble(at -> at / TILE == at % TILE ? 1 : 0).toArray();
+
   private final Kernels kernels;
   private final Workers workers;
 
@@ -41,8 +45,9 @@ public final class HostBandSolver implements BandSolver {
         tallest = Math.max(tallest, band.below(column).length);
       }
       double[] gains = new double[tallest * AREA];
+      double[] upright = new double[gains.length];
       for (int column = band.tiles() - 1; column >= 0; column--) {
-        invertColumn(band, system.matrix(), system.inverse(), column, gains, scratch);
+        invertColumn(band, system.matrix(), system.inverse(), column, gains, upright);
       }
     }
   }
@@ -54,13 +59,13 @@ public final class HostBandSolver implements BandSolver {
       int from = Math.max(band.first(row), band.first(column));
       int at = band.tile(row, column);
       System.arraycopy(l, at, scratch, 0, AREA);
-      Arrays.fill(l, at, at + AREA, 0);
+      clear(l, at);
       if (from < column) {
         transposedProduct(
             column - from, -1, l, band.tile(column, from), l, band.tile(row, from), scratch, 0);
       }
       if (column < row) {
-        product(1, l, band.tile(column, column), scratch, 0, l, at);
+        kernels.squareProduct(1, l, band.tile(column, column), scratch, 0, l, at);
       }
     }
     return invertCholesky(scratch, l, band.tile(row, row));
@@ -100,46 +105,51 @@ public final class HostBandSolver implements BandSolver {
     return Double.isFinite(logarithm) ? logarithm : Double.NaN;
   }
 
-  /** Fills tile column J of S = K⁻¹ from the columns to its right. */
+  /**
+   * Fills tile column J of S = K⁻¹ from the columns to its right.
+   *
+   * @param gains workspace for G(M), for each M under J
+   * @param upright workspace for each S(I,J), row-major
+   */
   private void invertColumn(
-      Band band, double[] l, double[] s, int column, double[] gains, double[] scratch) {
+      Band band, double[] l, double[] s, int column, double[] gains, double[] upright) {
     int[] rows = band.below(column);
     int diagonal = band.tile(column, column);
     // G(M) = L(M,J) L(J,J)⁻¹
-    Arrays.fill(gains, 0, rows.length * AREA, 0);
     for (int m = 0; m < rows.length; m++) {
+      clear(gains, m * AREA);
       transposedProduct(1, 1, l, band.tile(rows[m], column), l, diagonal, gains, m * AREA);
     }
-    // S(J,J) = L(J,J)⁻ᵀ L(J,J)⁻¹ − Σ S(I,J)' G(I)
-    Arrays.fill(s, diagonal, diagonal + AREA, 0);
-    transposedProduct(1, 1, l, diagonal, l, diagonal, s, diagonal);
     for (int i = 0; i < rows.length; i++) {
       // S(I,J) = −Σ S(I,M) G(M), taking adjacent tiles of row I in one product
-      Arrays.fill(scratch, 0);
+      int at = i * AREA;
+      clear(upright, at);
       int m = 0;
       while (m <= i) {
         int run = 1;
         while (m + run <= i && rows[m + run] == rows[m] + run) {
           run++;
         }
-        transposedProduct(run, -1, s, band.tile(rows[i], rows[m]), gains, m * AREA, scratch, 0);
+        transposedProduct(run, -1, s, band.tile(rows[i], rows[m]), gains, m * AREA, upright, at);
         m += run;
       }
       for (; m < rows.length; m++) {
-        product(-1, s, band.tile(rows[m], rows[i]), gains, m * AREA, scratch, 0);
+        kernels.squareProduct(-1, s, band.tile(rows[m], rows[i]), gains, m * AREA, upright, at);
       }
-      transpose(scratch, s, band.tile(rows[i], column));
-      transposedProduct(1, -1, scratch, 0, gains, i * AREA, s, diagonal);
+      // A product transposes faster than a loop does.
+      clear(s, band.tile(rows[i], column));
+      transposedProduct(1, 1, upright, at, IDENTITY, 0, s, band.tile(rows[i], column));
     }
+    // S(J,J) = L(J,J)⁻ᵀ L(J,J)⁻¹ − Σ S(I,J)' G(I)
+    clear(s, diagonal);
+    transposedProduct(1, 1, l, diagonal, l, diagonal, s, diagonal);
+    transposedProduct(rows.length, -1, upright, 0, gains, 0, s, diagonal);
     symmetrise(s, diagonal);
   }
 
-  private static void transpose(double[] tile, double[] out, int at) {
-    for (int i = 0, row = at; i < TILE; i++, row += TILE) {
-      for (int j = 0; j < TILE; j++) {
-        out[row + j] = tile[j * TILE + i];
-      }
-    }
+  /** On so few values, a copy is faster than a fill. */
+  private static void clear(double[] tiles, int at) {
+    System.arraycopy(ZERO, 0, tiles, at, AREA);
   }
 
   /** Rounding leaves a diagonal tile slightly asymmetric, and the recursion would feed on that. */
@@ -149,12 +159,6 @@ public final class HostBandSolver implements BandSolver {
         s[at + i * TILE + j] = s[at + j * TILE + i];
       }
     }
-  }
-
-  /** {@code C += alpha A B} on tiles as they are stored. */
-  private void product(
-      double alpha, double[] a, int aAt, double[] b, int bAt, double[] c, int cAt) {
-    kernels.multiplyAdd(TILE, TILE, TILE, alpha, a, aAt, TILE, 1, b, bAt, TILE, c, cAt, TILE);
   }
 
   /** {@code C += alpha Σ A' B} over {@code count} adjacent tiles as they are stored. */

@@ -20,12 +20,10 @@ final class Couplings {
   private final Unknowns unknowns;
   private final Band band;
 
-  /**
-   * For each run, the band's entry of each slot of two free variables, counted from the run's base;
-   * −1 for any other slot. Runs that lie alike in the band share a table.
-   */
-  private final int[][] offsets;
+  /** For each run, where its slots of two free variables lie. Runs that lie alike share one. */
+  private final Placement[] placements;
 
+  /** For each run, the entry of the band that its placement counts from. */
   private final int[] bases;
 
   // The other slots, as one item for each pair of unknowns.
@@ -47,18 +45,17 @@ final class Couplings {
       free[v] = terms(v) == 1 && !unknowns.pivot[v] ? unknowns.unknown[unknowns.start[v]] : -1;
     }
     band = envelope();
-    offsets = new int[runs.length][];
+    placements = new Placement[runs.length];
     bases = new int[runs.length];
-    Map<IntBuffer, int[]> tables = new HashMap<>();
+    Map<IntBuffer, Placement> known = new HashMap<>();
     int items = 0;
     int constants = 0;
     for (int r = 0; r < runs.length; r++) {
-      offsets[r] = tables.computeIfAbsent(IntBuffer.wrap(locate(r, free)), IntBuffer::array);
-      for (int e = 0; e < offsets[r].length; e++) {
-        if (offsets[r][e] < 0) {
-          items += terms(runs[r].left(e)) * terms(runs[r].right(e));
-          constants += hasConstant(runs[r], e) ? 1 : 0;
-        }
+      placements[r] =
+          known.computeIfAbsent(IntBuffer.wrap(locate(r, free)), key -> new Placement(key.array()));
+      for (int e : placements[r].others) {
+        items += terms(runs[r].left(e)) * terms(runs[r].right(e));
+        constants += hasConstant(runs[r], e) ? 1 : 0;
       }
     }
     itemSlot = new int[items];
@@ -68,19 +65,17 @@ final class Couplings {
     constantRun = new int[constants];
     constantPlace = new int[constants];
     for (int r = 0, item = 0, found = 0; r < runs.length; r++) {
-      for (int e = 0; e < offsets[r].length; e++) {
-        if (offsets[r][e] < 0) {
-          item = listItems(runs[r], e, item);
-          if (hasConstant(runs[r], e)) {
-            constantRun[found] = r;
-            constantPlace[found++] = e;
-          }
+      for (int e : placements[r].others) {
+        item = listItems(runs[r], e, item);
+        if (hasConstant(runs[r], e)) {
+          constantRun[found] = r;
+          constantPlace[found++] = e;
         }
       }
     }
   }
 
-  /** Sets a run's base, and returns its offsets. */
+  /** Sets a run's base, and returns each slot's entry from there, or −1 if it has none. */
   private int[] locate(int r, int[] free) {
     int[] table = new int[runs[r].length()];
     int base = Integer.MAX_VALUE;
@@ -161,7 +156,7 @@ final class Couplings {
     system.clear();
     double[] matrix = system.matrix();
     for (int r = 0; r < runs.length; r++) {
-      scatter(precision, runs[r].start(), offsets[r], matrix, bases[r]);
+      placements[r].store(precision, runs[r].start(), matrix, bases[r]);
     }
     for (int item = 0; item < itemSlot.length; item++) {
       matrix[itemAddress[item]] += itemPrecision[item] * precision[itemSlot[item]];
@@ -170,14 +165,6 @@ final class Couplings {
       subtract(runs[constantRun[i]], constantPlace[i], precision, unknowns.constant, linear);
     }
     unknowns.contract(linear, system.vector());
-  }
-
-  private static void scatter(double[] values, int start, int[] offset, double[] matrix, int base) {
-    for (int e = 0; e < offset.length; e++) {
-      if (offset[e] >= 0) {
-        matrix[base + offset[e]] = values[start + e];
-      }
-    }
   }
 
   /** {@code out −= V v}. */
@@ -199,18 +186,10 @@ final class Couplings {
   void secondMoments(double[] inverse, double[] mean, double[] moments) {
     for (int r = 0; r < runs.length; r++) {
       slots.products(r, mean, moments);
-      gather(inverse, bases[r], offsets[r], moments, runs[r].start());
+      placements[r].addFrom(inverse, bases[r], moments, runs[r].start());
     }
     for (int item = 0; item < itemSlot.length; item++) {
       moments[itemSlot[item]] += itemCovariance[item] * inverse[itemAddress[item]];
-    }
-  }
-
-  private static void gather(double[] matrix, int base, int[] offset, double[] values, int start) {
-    for (int e = 0; e < offset.length; e++) {
-      if (offset[e] >= 0) {
-        values[start + e] += matrix[base + offset[e]];
-      }
     }
   }
 }

@@ -107,7 +107,7 @@ final class GroupMoments {
     private final double[] second;
     private final Consumer<SeriesMoments> consumer;
     private final int stride = group.linkStride();
-    private final double[] masks = new double[patterns * group.periods()];
+    private final double[] masks = new double[patterns * group.stretches()];
     private final double[] denseSums = new double[patterns * stride];
     private final SeriesMoments moments = new SeriesMoments(group.shape());
     private double[] classSums = new double[0];
@@ -119,20 +119,20 @@ final class GroupMoments {
 
     /** Handles a chunk of patterns from a member on, and returns the next member. */
     int chunk(int start, int end) {
-      int periods = group.periods();
+      int stretches = group.stretches();
       int count = 0;
       for (int member = start; member < end && count < CHUNK; member = group.patternEnd(member)) {
-        group.pattern(member).mask(periods, masks, count++ * periods);
+        group.mask(member, masks, count++ * stretches);
       }
       Arrays.fill(denseSums, 0);
       kernels.multiplyAdd(
           inFours(count),
           stride,
-          periods,
+          stretches,
           1,
           masks,
           0,
-          periods,
+          stretches,
           1,
           terms.links,
           0,

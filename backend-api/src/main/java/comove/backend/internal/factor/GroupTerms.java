@@ -23,6 +23,9 @@ final class GroupTerms {
   private final int spans;
   private final int packed;
 
+  /** One k × k block. */
+  private final double[] block;
+
   /** For lags l and m of the loadings, the packed entry of each entry of that k × k block. */
   private final int[][] entries;
 
@@ -40,6 +43,7 @@ final class GroupTerms {
     k = group.shape().factors();
     spans = group.shape().loadingLags() + 1;
     packed = group.shape().packed();
+    block = new double[k * k];
     links = new double[group.links() * group.linkStride()];
     regressors = new double[group.periods() * group.regressorStride()];
     entries = new int[spans * spans][k * k];
@@ -84,19 +88,18 @@ final class GroupTerms {
   /** Collapses the panel and adds it to the variables' precision and linear term. */
   void addTo(FactorParameters parameters, Slots slots, double[] precision, double[] linear) {
     resident.collapse(parameters, links, regressors);
-    for (int link = 0; link < group.links(); link++) {
-      if (group.used(link)) {
-        int t = group.linkPeriod(link);
-        int u = t - group.linkGap(link);
-        int at = link * group.linkStride();
-        spread(slots, t, t, 1, at, precision);
-        if (u < t) {
-          spread(slots, t, u, -1, at + packed, precision);
-          spread(slots, u, t, -1, at + packed, precision);
-          spread(slots, u, u, 1, at + 2 * packed, precision);
-        }
-      }
-    }
+    forEachRun(
+        (link, count, row) -> {
+          int t = group.linkPeriod(link);
+          int u = t - group.linkGap(link);
+          int at = link * group.linkStride();
+          spread(slots, t, t, count, 1, at, precision);
+          if (u < t) {
+            spread(slots, t, u, count, -1, at + packed, precision);
+            spread(slots, u, t, count, -1, at + packed, precision);
+            spread(slots, u, u, count, 1, at + 2 * packed, precision);
+          }
+        });
     for (int t = memory(); t < group.periods(); t++) {
       for (int j = 0; j < weights.length; j++) {
         for (int l = 0; l < spans; l++) {
@@ -112,20 +115,43 @@ final class GroupTerms {
     }
   }
 
-  /** Adds {@code sign z[t]' M z[u]} for the packed M, leaving out blocks above the diagonal. */
-  private void spread(Slots slots, int t, int u, double sign, int at, double[] precision) {
-    for (int i = 0; i < weights.length; i++) {
-      for (int j = 0; j < weights.length; j++) {
-        double scale = sign * weights[i] * weights[j];
-        for (int pair = 0; pair < entries.length; pair++) {
+  /** Takes {@code count} links from one on, which have the same members. */
+  private interface RunAction {
+    /** The row is the number of the stretch, or of the sparse link. */
+    void accept(int link, int count, int row);
+  }
+
+  /** Visits each stretch that is used, and each sparse link. */
+  private void forEachRun(RunAction action) {
+    for (int stretch = 0; stretch < group.stretches(); stretch++) {
+      int first = group.stretchStart(stretch);
+      if (group.used(first)) {
+        action.accept(first, group.stretchStart(stretch + 1) - first, stretch);
+      }
+    }
+    for (int link = group.periods(); link < group.links(); link++) {
+      action.accept(link, 1, link);
+    }
+  }
+
+  /**
+   * Adds {@code sign z[t+c]' M z[u+c]} for the packed M and each c below {@code count}, leaving out
+   * blocks above the diagonal.
+   */
+  private void spread(
+      Slots slots, int t, int u, int count, double sign, int at, double[] precision) {
+    for (int pair = 0; pair < entries.length; pair++) {
+      int[] entry = entries[pair];
+      for (int e = 0; e < entry.length; e++) {
+        block[e] = links[at + entry[e]];
+      }
+      for (int i = 0; i < weights.length; i++) {
+        for (int j = 0; j < weights.length; j++) {
+          double scale = sign * weights[i] * weights[j];
           int later = t - i - pair / spans;
-          int earlier = u - j - pair % spans;
-          if (later >= earlier) {
-            int[] entry = entries[pair];
-            int block = slots.block(later, later - earlier);
-            for (int e = 0; e < entry.length; e++) {
-              precision[block + e] += scale * links[at + entry[e]];
-            }
+          int lag = later - (u - j - pair % spans);
+          for (int c = 0; c < count && lag >= 0; c++) {
+            kernels.axpy(block.length, scale, block, 0, precision, slots.block(later + c, lag));
           }
         }
       }
@@ -145,54 +171,51 @@ final class GroupTerms {
     }
   }
 
-  /** Overwrites the table of links with the regressors' share of {@link SeriesMoments}. */
+  /**
+   * Puts the regressors' share of {@link SeriesMoments} in the table of links: that of each sparse
+   * link in its row, and the sum over each stretch in the row of the stretch's number.
+   */
   void gatherLinkMoments(Slots slots, double[] second) {
-    Arrays.fill(links, 0);
-    for (int link = 0; link < group.links(); link++) {
-      if (group.used(link)) {
-        int t = group.linkPeriod(link);
-        int u = t - group.linkGap(link);
-        int at = link * group.linkStride();
-        gatherOwn(slots, t, second, at, link);
-        if (u < t) {
-          gather(slots, t, u, second, at + packed);
-          gather(slots, u, t, second, at + packed);
-          gatherOwn(slots, u, second, at + 2 * packed, link);
-        }
-      }
-    }
+    group.clearStretchesAndSparse(links);
+    forEachRun(
+        (link, count, row) -> {
+          int t = group.linkPeriod(link);
+          int u = t - group.linkGap(link);
+          int at = row * group.linkStride();
+          gather(slots, t, t, count, second, at);
+          if (u < t) {
+            gather(slots, t, u, count, second, at + packed);
+            gather(slots, u, t, count, second, at + packed);
+            gather(slots, u, u, count, second, at + 2 * packed);
+          }
+        });
   }
 
-  /** E[z[t] z[t]'], which is a copy if the dense link of t came before this link. */
-  private void gatherOwn(Slots slots, int t, double[] second, int at, int link) {
-    if (t < link && group.used(t)) {
-      System.arraycopy(links, t * group.linkStride(), links, at, packed);
-    } else {
-      gather(slots, t, t, second, at);
-    }
-  }
-
-  /** Adds the lower triangle of E[z[t] z[u]'] to the packed matrix at {@code at}. */
-  private void gather(Slots slots, int t, int u, double[] second, int at) {
-    for (int i = 0; i < weights.length; i++) {
-      for (int j = 0; j < weights.length; j++) {
-        for (int l = 0; l < spans; l++) {
-          for (int m = 0; m <= l; m++) {
-            gatherBlock(slots, t - i - l, u - j - m, l, m, weights[i] * weights[j], second, at);
+  /** Adds the lower triangle of E[z[t+c] z[u+c]'], for each c below count, to a packed matrix. */
+  private void gather(Slots slots, int t, int u, int count, double[] second, int at) {
+    for (int l = 0; l < spans; l++) {
+      for (int m = 0; m <= l; m++) {
+        Triangle triangle = triangles[l * spans + m];
+        for (int i = 0; i < weights.length; i++) {
+          for (int j = 0; j < weights.length; j++) {
+            sumBlocks(slots, t - i - l, u - j - m, count, second);
+            int[] from = t - i - l >= u - j - m ? triangle.plain : triangle.transposed;
+            double scale = weights[i] * weights[j];
+            for (int e = 0; e < from.length; e++) {
+              links[at + triangle.packed[e]] += scale * block[from[e]];
+            }
           }
         }
       }
     }
   }
 
-  private void gatherBlock(
-      Slots slots, int t, int u, int l, int m, double scale, double[] second, int at) {
-    int block = slots.block(Math.max(t, u), Math.abs(t - u));
-    Triangle triangle = triangles[l * spans + m];
-    int[] to = triangle.packed;
-    int[] from = t >= u ? triangle.plain : triangle.transposed;
-    for (int e = 0; e < to.length; e++) {
-      links[at + to[e]] += scale * second[block + from[e]];
+  private void sumBlocks(Slots slots, int t, int u, int count, double[] second) {
+    int later = Math.max(t, u);
+    int lag = Math.abs(t - u);
+    System.arraycopy(second, slots.block(later, lag), block, 0, block.length);
+    for (int c = 1; c < count; c++) {
+      kernels.axpy(block.length, 1, second, slots.block(later + c, lag), block, 0);
     }
   }
 }

@@ -55,6 +55,12 @@ public final class HostPanel implements ResidentPanel {
       kernels.axpy(blocks.length, 1, part.ownBlocks, 0, blocks, 0);
       kernels.axpy(sum.length, 1, part.linear, 0, sum, 0);
     }
+    // The parts leave one row for each stretch, in the place of the first dense links.
+    int width = group.linkStride();
+    for (int stretch = group.stretches() - 1, t = periods - 1; t > stretch; t--) {
+      System.arraycopy(blocks, stretch * width, blocks, t * width, width);
+      stretch -= t == group.stretchStart(stretch) ? 1 : 0;
+    }
     int stride = group.regressorStride();
     for (int t = 0; t < periods; t++) {
       for (int a = 0; a < d; a++) {
@@ -115,7 +121,7 @@ public final class HostPanel implements ResidentPanel {
 
     void collapse(FactorParameters parameters, double[] result) {
       double[] blocks = from == 0 ? result : ownBlocks;
-      Arrays.fill(blocks, 0);
+      group.clearStretchesAndSparse(blocks);
       Arrays.fill(linear, 0);
       for (int start = from; start < to; start += CHUNK) {
         addLinear(parameters, start, Math.min(CHUNK, to - start));
@@ -144,6 +150,7 @@ public final class HostPanel implements ResidentPanel {
       int count = 0;
       for (; member < to && count < CHUNK; count++) {
         Pattern pattern = group.pattern(member);
+        group.mask(member, cells, count * row);
         int length = pattern.gaps().length * linkStride;
         if (classSums.length < length) {
           classSums = new double[length];
@@ -154,7 +161,6 @@ public final class HostPanel implements ResidentPanel {
           addToClasses(parameters, member, pattern.gaps().length);
         }
         System.arraycopy(classSums, 0, denseSums, count * linkStride, linkStride);
-        pattern.mask(periods, cells, count * row);
         for (int s = 0; s < pattern.sparseLinks().length; s++) {
           kernels.axpy(
               linkStride,
@@ -166,7 +172,7 @@ public final class HostPanel implements ResidentPanel {
         }
       }
       kernels.multiplyAdd(
-          periods,
+          group.stretches(),
           linkStride,
           count,
           1,

@@ -118,19 +118,33 @@ final class Layout {
     return terms;
   }
 
+  /**
+   * Each period's factors, then the latent values that lie there. One lies midway in the span of
+   * its own period and the pivots that it enters, since it is coupled with the factors of all.
+   */
   private int[] timeOrder() {
-    int[] order = new int[variables];
-    int next = 0;
-    for (int t = 0; t < periods; t++) {
-      for (int a = 0; a < shape.factors(); a++) {
-        order[next++] = t * shape.factors() + a;
+    int[] period = new int[variables];
+    Arrays.setAll(period, v -> v / shape.factors());
+    for (LatentSeries series : latent.values()) {
+      for (int t = series.first; t < series.end; t++) {
+        period[series.variable(t)] = t;
       }
-      for (LatentSeries series : latent.values()) {
-        if (t >= series.first && t < series.end) {
-          order[next++] = series.variable(t);
+    }
+    int[] earliest = period.clone();
+    int[] latest = period.clone();
+    for (Constraint constraint : constraints) {
+      if (latent.containsKey(constraint.series())) {
+        for (int v : constraint.variables()) {
+          earliest[v] = Math.min(earliest[v], period[constraint.pivotVariable()]);
+          latest[v] = Math.max(latest[v], period[constraint.pivotVariable()]);
         }
       }
     }
+    long[] keys = new long[variables];
+    Arrays.setAll(keys, v -> (long) ((earliest[v] + latest[v]) / 2) << Integer.SIZE | v);
+    Arrays.sort(keys);
+    int[] order = new int[variables];
+    Arrays.setAll(order, at -> (int) keys[at]);
     return order;
   }
 

@@ -1,6 +1,5 @@
 package comove.backend.internal.factor;
 
-import java.util.Arrays;
 import java.util.BitSet;
 
 /**
@@ -17,14 +16,4 @@ import java.util.BitSet;
  */
 @SuppressWarnings("ArrayRecordComponent") // shared read-only arrays; never compared
 public record Pattern(
-    BitSet dense, int[] gaps, int[] counts, int[] sparseLinks, int[] sparseClasses) {
-  private static final double[] BITS = {0, 1};
-
-  /** Overwrites a row of so many periods with 1 for each dense link, and 0 elsewhere. */
-  void mask(int periods, double[] out, int at) {
-    long[] words = Arrays.copyOf(dense.toLongArray(), (periods + 63) / 64);
-    for (int t = 0; t < periods; t++) {
-      out[at + t] = BITS[(int) (words[t >> 6] >>> t) & 1];
-    }
-  }
-}
+    BitSet dense, int[] gaps, int[] counts, int[] sparseLinks, int[] sparseClasses) {}
