@@ -22,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.IntFunction;
 
 /**
  * Runs Comove and its peers one after the other, and prints the tables of docs/performance.md. The
@@ -64,8 +65,10 @@ public final class Compare {
             + Runtime.getRuntime().availableProcessors()
             + " processors");
     BackendStatus.list(Compute.auto()).forEach(System.out::println);
-    for (String name : chosen) {
-      sections.getOrDefault(name, () -> {}).print();
+    for (Map.Entry<String, Section> section : sections.entrySet()) {
+      if (chosen.contains(section.getKey())) {
+        section.getValue().print();
+      }
     }
   }
 
@@ -193,15 +196,25 @@ public final class Compare {
 
   private static void threads() {
     header("work", "one thread", "two threads", "ratio", "target");
-    threads("`bbe` bands", BandsBenchmark.class, "bands");
-    threads("backtest", UnitsBenchmark.class, "backtest");
-    threads("chains", UnitsBenchmark.class, "chains");
+    BandsBenchmark bands = new BandsBenchmark();
+    bands.prepare();
+    UnitsBenchmark units = new UnitsBenchmark();
+    threads("`bbe` bands", bands, bands::bands);
+    threads("backtest", units, units::backtest);
+    threads("chains", units, units::chains);
   }
 
-  private static void threads(String work, Class<?> benchmark, String method) {
-    double one = Jmh.seconds(benchmark, method, Map.of("threads", "1"));
-    double two = Jmh.seconds(benchmark, method, Map.of("threads", "2"));
-    row(work, time(one), time(two), ratio(one / two), atLeast(one / two, 1.8));
+  /** The rounds last long enough for the JIT, which competes with a second thread, to finish. */
+  private static void threads(String name, BackendState state, Runnable work) {
+    IntFunction<Runnable> on =
+        threads ->
+            () -> {
+              state.threads = threads;
+              work.run();
+            };
+    double[] seconds = Turns.fastest(30, List.of(on.apply(1), on.apply(2)));
+    double faster = seconds[0] / seconds[1];
+    row(name, time(seconds[0]), time(seconds[1]), ratio(faster), atLeast(faster, 1.8));
   }
 
   /** The median run of {@code bin/comove fit} on one thread, after one that builds if need be. */

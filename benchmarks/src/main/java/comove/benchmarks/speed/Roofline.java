@@ -63,13 +63,7 @@ final class Roofline {
 
   /** The fastest call within two seconds, which leaves the JIT time to finish. */
   private static double seconds(Runnable work) {
-    long fastest = Long.MAX_VALUE;
-    for (long end = System.nanoTime() + 2_000_000_000L; System.nanoTime() < end; ) {
-      long start = System.nanoTime();
-      work.run();
-      fastest = Math.min(fastest, System.nanoTime() - start);
-    }
-    return fastest * 1e-9;
+    return Turns.fastest(2, List.of(work))[0];
   }
 
   private double[] normals(int count) {

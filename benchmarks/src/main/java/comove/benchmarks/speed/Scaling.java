@@ -12,9 +12,11 @@ import comove.model.FactorModel;
 import comove.model.internal.JsonObject;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicLong;
@@ -29,7 +31,7 @@ public final class Scaling {
 
   private Scaling() {}
 
-  private record Point(int size, double seconds, double bytes) {}
+  private record Point(double seconds, double bytes) {}
 
   static void print(Path scratch) throws IOException {
     header("ten times the", "from", "time", "ratio", "live heap", "ratio", "target");
@@ -62,14 +64,13 @@ public final class Scaling {
 
   private static void dimension(
       String name, int from, IntFunction<Consumer<Compute>> work, List<String> csv) {
-    List<Point> points = new ArrayList<>();
-    for (int size : new int[] {from, 2 * from, 5 * from, 10 * from}) {
-      Point point = measure(size, work);
-      points.add(point);
-      csv.add(name + "," + size + "," + point.seconds());
+    int[] sizes = {from, 2 * from, 5 * from, 10 * from};
+    double[] seconds = seconds(sizes, work);
+    for (int at = 0; at < sizes.length; at++) {
+      csv.add(name + "," + sizes[at] + "," + seconds[at]);
     }
-    Point small = points.get(0);
-    Point large = points.get(points.size() - 1);
+    Point small = new Point(seconds[0], bytes(from, work));
+    Point large = new Point(seconds[sizes.length - 1], bytes(10 * from, work));
     double slower = large.seconds() / small.seconds();
     double bigger = large.bytes() / small.bytes();
     row(
@@ -82,20 +83,19 @@ public final class Scaling {
         Cells.verdict("at most 12×", Math.max(slower, bigger) <= 12));
   }
 
-  /**
-   * The fastest run within three seconds, and in a further run the live heap halfway, data
-   * included.
-   */
-  private static Point measure(int size, IntFunction<Consumer<Compute>> work) {
+  private static double[] seconds(int[] sizes, IntFunction<Consumer<Compute>> work) {
+    return Turns.fastest(
+        20,
+        Arrays.stream(sizes)
+            .mapToObj(work)
+            .<Runnable>map(task -> () -> task.accept(ONE_THREAD))
+            .toList());
+  }
+
+  /** The live heap halfway through a run, data included. */
+  private static long bytes(int size, IntFunction<Consumer<Compute>> work) {
     long idle = liveHeap();
     Consumer<Compute> task = work.apply(size);
-    long fastest = Long.MAX_VALUE;
-    long end = System.nanoTime() + 3_000_000_000L;
-    for (int run = 0; run < 2 || System.nanoTime() < end; run++) {
-      long start = System.nanoTime();
-      task.accept(ONE_THREAD);
-      fastest = Math.min(fastest, System.nanoTime() - start);
-    }
     AtomicLong live = new AtomicLong();
     task.accept(
         ONE_THREAD.toBuilder()
@@ -106,12 +106,16 @@ public final class Scaling {
                   }
                 })
             .build());
-    return new Point(size, fastest * 1e-9, live.get() - idle);
+    return live.get() - idle;
   }
 
   private static long liveHeap() {
     ManagementFactory.getMemoryMXBean().gc();
-    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
+    // The current usage would count a whole allocation buffer for each thread.
+    return ManagementFactory.getMemoryPoolMXBeans().stream()
+        .filter(pool -> pool.getType() == MemoryType.HEAP)
+        .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+        .sum();
   }
 
   /** Runs {@link #main} in a JVM whose heap leaves room for the JVM itself under the target. */
