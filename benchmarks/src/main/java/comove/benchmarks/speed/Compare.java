@@ -204,7 +204,6 @@ public final class Compare {
     threads("chains", units, units::chains);
   }
 
-  /** The rounds last long enough for the JIT, which competes with a second thread, to finish. */
   private static void threads(String name, BackendState state, Runnable work) {
     IntFunction<Runnable> on =
         threads ->
@@ -212,7 +211,9 @@ public final class Compare {
               state.threads = threads;
               work.run();
             };
-    double[] seconds = Turns.fastest(30, List.of(on.apply(1), on.apply(2)));
+    // Until the JIT has finished, it needs the second core too.
+    Turns.medians(20, List.of(on.apply(1)));
+    double[] seconds = Turns.medians(30, List.of(on.apply(1), on.apply(2)));
     double faster = seconds[0] / seconds[1];
     row(name, time(seconds[0]), time(seconds[1]), ratio(faster), atLeast(faster, 1.8));
   }

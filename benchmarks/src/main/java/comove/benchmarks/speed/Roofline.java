@@ -63,7 +63,11 @@ final class Roofline {
 
   /** The fastest call within two seconds, which leaves the JIT time to finish. */
   private static double seconds(Runnable work) {
-    return Turns.fastest(2, List.of(work))[0];
+    double fastest = Double.POSITIVE_INFINITY;
+    for (long end = System.nanoTime() + 2_000_000_000L; System.nanoTime() < end; ) {
+      fastest = Math.min(fastest, Turns.seconds(work));
+    }
+    return fastest;
   }
 
   private double[] normals(int count) {

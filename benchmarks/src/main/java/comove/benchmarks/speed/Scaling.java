@@ -84,7 +84,7 @@ public final class Scaling {
   }
 
   private static double[] seconds(int[] sizes, IntFunction<Consumer<Compute>> work) {
-    return Turns.fastest(
+    return Turns.medians(
         20,
         Arrays.stream(sizes)
             .mapToObj(work)

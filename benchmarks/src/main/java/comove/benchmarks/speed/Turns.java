@@ -1,7 +1,8 @@
 package comove.benchmarks.speed;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Times tasks in turn in this JVM, so that a slow spell of the machine falls on all alike. */
 final class Turns {
@@ -9,18 +10,23 @@ final class Turns {
 
   private Turns() {}
 
-  /** The seconds of each task's fastest run, in rounds that last at least so many seconds. */
-  static double[] fastest(double seconds, List<Runnable> tasks) {
-    double[] fastest = new double[tasks.size()];
-    Arrays.fill(fastest, Double.POSITIVE_INFINITY);
+  /** The median seconds of each task, in rounds that last at least so many seconds. */
+  static double[] medians(double seconds, List<Runnable> tasks) {
+    List<double[]> rounds = new ArrayList<>();
     long end = System.nanoTime() + (long) (seconds * 1e9);
-    for (int round = 0; round < FEWEST_ROUNDS || System.nanoTime() < end; round++) {
-      for (int task = 0; task < fastest.length; task++) {
-        long start = System.nanoTime();
-        tasks.get(task).run();
-        fastest[task] = Math.min(fastest[task], (System.nanoTime() - start) * 1e-9);
-      }
+    while (rounds.size() < FEWEST_ROUNDS || System.nanoTime() < end) {
+      rounds.add(tasks.stream().mapToDouble(Turns::seconds).toArray());
     }
-    return fastest;
+    return IntStream.range(0, tasks.size()).mapToDouble(task -> median(rounds, task)).toArray();
+  }
+
+  private static double median(List<double[]> rounds, int task) {
+    return rounds.stream().mapToDouble(round -> round[task]).sorted().toArray()[rounds.size() / 2];
+  }
+
+  static double seconds(Runnable task) {
+    long start = System.nanoTime();
+    task.run();
+    return (System.nanoTime() - start) * 1e-9;
   }
 }

@@ -107,19 +107,27 @@ public final class Diagnostics {
   private double[] normalised(double[] values) {
     double[] sorted = values.clone();
     Arrays.sort(sorted);
+    int[] lastEqual = new int[sorted.length];
+    for (int at = sorted.length - 1; at >= 0; at--) {
+      lastEqual[at] =
+          at + 1 < sorted.length && sorted[at + 1] == sorted[at] ? lastEqual[at + 1] : at;
+    }
     double[] result = new double[values.length];
     for (int at = 0; at < values.length; at++) {
-      int low = Arrays.binarySearch(sorted, values[at]);
-      int high = low;
-      while (low > 0 && sorted[low - 1] == values[at]) {
-        low--;
-      }
-      while (high + 1 < sorted.length && sorted[high + 1] == values[at]) {
-        high++;
-      }
-      result[at] = scores[low + high];
+      int low = firstEqual(sorted, values[at]);
+      result[at] = scores[low + lastEqual[low]];
     }
     return result;
+  }
+
+  /** A binary search with no early exit, which lets the JIT do without branches. */
+  private static int firstEqual(double[] sorted, double value) {
+    int low = 0;
+    for (int left = sorted.length; left > 1; left -= left / 2) {
+      int middle = low + left / 2;
+      low = sorted[middle - 1] < value ? middle : low;
+    }
+    return low;
   }
 
   private double plainRHat(double[] split) {

@@ -42,7 +42,6 @@ public final class GibbsFit {
     check(specification, settings);
     Problem problem = Problem.of(specification, panel);
     requireRoom(problem, settings.schedule());
-    Footprint.requireFit(problem.shape(), problem.data());
     Backend backend =
         Selection.select(compute, Target.workload(problem.shape(), problem.data())).backend();
     List<String> warnings = new ArrayList<>();

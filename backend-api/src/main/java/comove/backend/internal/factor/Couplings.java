@@ -32,9 +32,10 @@ final class Couplings {
   private final double[] itemCovariance;
   private final double[] itemPrecision;
 
-  // The slots that pair a constant with some unknown, and so enter the linear term.
-  private final int[] constantRun;
-  private final int[] constantPlace;
+  // Each time that a slot pairs a constant with a variable that has unknowns.
+  private final int[] constantSlot;
+  private final int[] constantPartner;
+  private final double[] constantWeight;
 
   Couplings(Slots slots, Unknowns unknowns) {
     this.slots = slots;
@@ -54,23 +55,24 @@ final class Couplings {
       placements[r] =
           known.computeIfAbsent(IntBuffer.wrap(locate(r, free)), key -> new Placement(key.array()));
       for (int e : placements[r].others) {
-        items += terms(runs[r].left(e)) * terms(runs[r].right(e));
-        constants += hasConstant(runs[r], e) ? 1 : 0;
+        int a = runs[r].left(e);
+        int b = runs[r].right(e);
+        items += terms(a) * terms(b);
+        constants += (shifts(a, b) ? 1 : 0) + (shifts(b, a) ? 1 : 0);
       }
     }
     itemSlot = new int[items];
     itemAddress = new int[items];
     itemCovariance = new double[items];
     itemPrecision = new double[items];
-    constantRun = new int[constants];
-    constantPlace = new int[constants];
+    constantSlot = new int[constants];
+    constantPartner = new int[constants];
+    constantWeight = new double[constants];
     for (int r = 0, item = 0, found = 0; r < runs.length; r++) {
       for (int e : placements[r].others) {
         item = listItems(runs[r], e, item);
-        if (hasConstant(runs[r], e)) {
-          constantRun[found] = r;
-          constantPlace[found++] = e;
-        }
+        found = listConstant(runs[r], e, runs[r].left(e), runs[r].right(e), found);
+        found = listConstant(runs[r], e, runs[r].right(e), runs[r].left(e), found);
       }
     }
   }
@@ -96,11 +98,19 @@ final class Couplings {
     return unknowns.start[variable + 1] - unknowns.start[variable];
   }
 
-  private boolean hasConstant(Run run, int e) {
-    int a = run.left(e);
-    int b = run.right(e);
-    return (unknowns.constant[a] != 0 && terms(b) > 0)
-        || (unknowns.constant[b] != 0 && terms(a) > 0);
+  /** Whether the constant of a variable enters the linear term through its partner in a slot. */
+  private boolean shifts(int variable, int partner) {
+    return unknowns.constant[variable] != 0 && terms(partner) > 0;
+  }
+
+  private int listConstant(Run run, int e, int variable, int partner, int next) {
+    if (!shifts(variable, partner)) {
+      return next;
+    }
+    constantSlot[next] = run.start() + e;
+    constantPartner[next] = partner;
+    constantWeight[next] = run.share(e) * unknowns.constant[variable];
+    return next + 1;
   }
 
   /** The band comes from the slots, that is from the missing pattern, and never from a value. */
@@ -161,8 +171,8 @@ final class Couplings {
     for (int item = 0; item < itemSlot.length; item++) {
       matrix[itemAddress[item]] += itemPrecision[item] * precision[itemSlot[item]];
     }
-    for (int i = 0; i < constantRun.length; i++) {
-      subtract(runs[constantRun[i]], constantPlace[i], precision, unknowns.constant, linear);
+    for (int i = 0; i < constantSlot.length; i++) {
+      linear[constantPartner[i]] -= constantWeight[i] * precision[constantSlot[i]];
     }
     unknowns.contract(linear, system.vector());
   }
@@ -171,15 +181,11 @@ final class Couplings {
   void subtractProduct(double[] precision, double[] v, double[] out) {
     for (Run run : runs) {
       for (int e = 0; e < run.length(); e++) {
-        subtract(run, e, precision, v, out);
+        double value = run.share(e) * precision[run.start() + e];
+        out[run.left(e)] -= value * v[run.right(e)];
+        out[run.right(e)] -= value * v[run.left(e)];
       }
     }
-  }
-
-  private static void subtract(Run run, int e, double[] precision, double[] v, double[] out) {
-    double value = run.share(e) * precision[run.start() + e];
-    out[run.left(e)] -= value * v[run.right(e)];
-    out[run.right(e)] -= value * v[run.left(e)];
   }
 
   /** Overwrites each slot of {@code moments} with the expected product of its two variables. */
