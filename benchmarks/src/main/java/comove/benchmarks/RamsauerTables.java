@@ -8,15 +8,15 @@ import comove.backend.Compute;
 import comove.backend.internal.Backend;
 import comove.backend.internal.Registry;
 import comove.benchmarks.montecarlo.MonteCarlo;
-import comove.estimate.internal.Basis;
 import comove.estimate.internal.IteratedComponents;
 import comove.estimate.internal.Stopping;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
 import comove.model.internal.Fit;
+import comove.model.internal.LeastSquares;
 import comove.model.internal.ModelPanel;
+import comove.simulate.Ramsauer.DataType;
 import comove.simulate.internal.RamsauerDesign;
-import comove.simulate.internal.RamsauerDesign.DataType;
 import comove.simulate.internal.RamsauerDesign.Sample;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -139,7 +139,7 @@ public final class RamsauerTables {
       }
       double[][] factors =
           IteratedComponents.of(backend, rows, observed, count, COMPONENTS).factors();
-      Basis basis = new Basis(backend.kernels());
+      LeastSquares basis = new LeastSquares(backend.kernels());
       Arrays.stream(observed).forEach(basis::add);
       Arrays.stream(factors).forEach(basis::add);
       double squares = 0;

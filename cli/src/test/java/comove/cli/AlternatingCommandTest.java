@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
 import comove.panel.Panel;
+import comove.simulate.Ramsauer.DataType;
 import comove.simulate.internal.RamsauerDesign;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,10 +24,7 @@ class AlternatingCommandTest {
 
   @BeforeAll
   static void writeData() throws IOException {
-    Panel panel =
-        new RamsauerDesign(10, 120, 1, 1, 1, 0.15, RamsauerDesign.DataType.FLOW)
-            .simulate(1, 0)
-            .panel();
+    Panel panel = new RamsauerDesign(10, 120, 1, 1, 1, 0.15, DataType.FLOW).simulate(1, 0).panel();
     StringBuilder text = new StringBuilder("date," + String.join(",", panel.names()));
     for (int t = 0; t < panel.length(); t++) {
       text.append('\n').append(panel.start().plus(t));

@@ -1,11 +1,20 @@
 package comove.backtest;
 
-import comove.backend.internal.Cholesky;
+import static comove.model.internal.LeastSquaresVar.lagged;
+import static comove.model.internal.LeastSquaresVar.regressors;
+import static comove.model.internal.LeastSquaresVar.sample;
+
+import comove.backend.internal.Kernels;
+import comove.backend.internal.PlainKernels;
+import comove.model.internal.LeastSquares;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /** The univariate benchmark: an AR with a constant, by least squares. NaN is a missing value. */
 final class Autoregression {
+  private static final Kernels KERNELS = new PlainKernels();
+
   private final double mean;
 
   /** The constant and then the lags, for the series less its mean. */
@@ -23,72 +32,34 @@ final class Autoregression {
   static Autoregression byAic(double[] series, int mostLags) {
     double mean = Arrays.stream(series).filter(x -> !Double.isNaN(x)).average().orElse(Double.NaN);
     double[] centred = Arrays.stream(series).map(x -> x - mean).toArray();
+    BitSet known = new BitSet();
+    IntStream.range(0, series.length).filter(t -> !Double.isNaN(series[t])).forEach(known::set);
     int most = Math.min(mostLags, series.length / 3);
-    while (most > 0 && rows(centred, most).length < 3 * (most + 1)) {
+    while (most > 0 && sample(known, most).length < 3 * (most + 1)) {
       most--;
     }
-    int[] common = rows(centred, most);
-    double[] moments = moments(centred, common, most);
+    int best = bestOrder(centred, sample(known, most), most);
+    int[] usable = sample(known, best);
+    LeastSquares lags = regressors(KERNELS, new double[][] {centred}, usable, best, true);
+    return new Autoregression(mean, lags.regress(lagged(centred, usable, 0)));
+  }
+
+  private static int bestOrder(double[] x, int[] common, int most) {
+    LeastSquares lags = regressors(KERNELS, new double[][] {x}, common, 0, true);
     int best = 0;
     double least = Double.POSITIVE_INFINITY;
-    for (int order = 0; order <= most; order++) {
-      double[] solved = solve(moments, most, order);
-      if (solved.length == 0) {
-        break; // the lags are collinear from this order on
-      }
-      double squares = moments[moments.length - 1];
-      for (int a = 0; a <= order; a++) {
-        squares -= solved[a] * moments[(most + 1) * (most + 2) + a];
-      }
-      double aic = common.length * Math.log(Math.max(squares, 0)) + 2.0 * order;
+    // It stops early at a lag that is collinear with those before it.
+    for (int order = 0;
+        order <= most && (order == 0 || lags.add(lagged(x, common, order)));
+        order++) {
+      double[] rest = lags.residual(lagged(x, common, 0));
+      double aic = common.length * Math.log(KERNELS.dot(rest.length, rest, 0, rest, 0)) + 2 * order;
       if (aic < least) {
         least = aic;
         best = order;
       }
     }
-    return new Autoregression(mean, solve(moments(centred, rows(centred, best), best), best, best));
-  }
-
-  /** The periods that are known together with so many lags. */
-  private static int[] rows(double[] x, int lags) {
-    return IntStream.range(lags, x.length)
-        .filter(t -> IntStream.rangeClosed(t - lags, t).noneMatch(s -> Double.isNaN(x[s])))
-        .toArray();
-  }
-
-  /** The lower triangle of the cross products of (1, x[t−1], …, x[t−lags], x[t]). */
-  private static double[] moments(double[] x, int[] rows, int lags) {
-    int size = lags + 2;
-    double[] moments = new double[size * size];
-    double[] row = new double[size];
-    row[0] = 1;
-    for (int t : rows) {
-      for (int a = 1; a < size; a++) {
-        row[a] = a <= lags ? x[t - a] : x[t];
-      }
-      for (int a = 0; a < size; a++) {
-        for (int b = 0; b <= a; b++) {
-          moments[a * size + b] += row[a] * row[b];
-        }
-      }
-    }
-    return moments;
-  }
-
-  /** The coefficients of an order, or none if its regressors are collinear. */
-  private static double[] solve(double[] moments, int lags, int order) {
-    int n = order + 1;
-    int size = lags + 2;
-    double[] gram = new double[n * n];
-    for (int a = 0; a < n; a++) {
-      System.arraycopy(moments, a * size, gram, a * n, n);
-    }
-    if (!Cholesky.tryFactor(gram, n)) {
-      return new double[0];
-    }
-    double[] solved = Arrays.copyOfRange(moments, (size - 1) * size, (size - 1) * size + n);
-    Cholesky.solve(gram, n, solved, 0);
-    return solved;
+    return best;
   }
 
   /** The sample mean. */

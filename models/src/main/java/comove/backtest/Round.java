@@ -4,6 +4,7 @@ import comove.backend.Compute;
 import comove.backend.internal.NumericalException;
 import comove.backend.internal.Workers;
 import comove.model.FactorModel;
+import comove.model.internal.Scaling;
 import comove.nowcast.Estimate;
 import comove.nowcast.Forecast;
 import comove.panel.InputException;
@@ -13,7 +14,6 @@ import comove.panel.Period;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -106,10 +106,8 @@ final class Round {
   }
 
   private boolean usable(double[] series) {
-    DoubleSummaryStatistics known =
-        Arrays.stream(series).filter(value -> !Double.isNaN(value)).summaryStatistics();
-    return known.getCount() >= plan.fewestObservations()
-        && known.getMax() - known.getMin() > 1e-10 * Math.abs(known.getAverage());
+    double[] known = Arrays.stream(series).filter(value -> !Double.isNaN(value)).toArray();
+    return known.length >= plan.fewestObservations() && !Scaling.constant(known);
   }
 
   /** By series, the places of the cases that can be forecast and are not yet published. */

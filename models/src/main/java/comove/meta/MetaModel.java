@@ -6,10 +6,10 @@ import comove.meta.internal.MetaSettings;
 import comove.meta.internal.Recursion;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
+import comove.model.internal.Matrices;
 import comove.model.internal.Origin;
 import comove.model.internal.Transmission.Intervention;
 import comove.panel.InputException;
-import java.util.Arrays;
 
 /**
  * What a model fitted by {@link Meta} has beyond any {@link FactorModel}, whose {@code ar} is zero
@@ -59,7 +59,7 @@ public final class MetaModel {
 
   /** W, by static factor and dynamic factor. */
   public double[][] dynamicWeights() {
-    return Arrays.stream(parameters.dynamicWeights()).map(double[]::clone).toArray(double[][]::new);
+    return Matrices.copy(parameters.dynamicWeights());
   }
 
   /** F, by period of the panel and static factor. */

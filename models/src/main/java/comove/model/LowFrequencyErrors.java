@@ -1,6 +1,6 @@
 package comove.model;
 
-import comove.panel.InputException;
+import comove.model.internal.Labels;
 import java.util.Locale;
 
 /** Where the error of a series that aggregates several base periods enters. */
@@ -20,15 +20,13 @@ public enum LowFrequencyErrors {
   /**
    * The reverse of {@link #label}.
    *
-   * @throws InputException for any other text
+   * @throws comove.panel.InputException for any other text
    */
   public static LowFrequencyErrors parse(String text) {
-    for (LowFrequencyErrors kind : values()) {
-      if (kind.label().equalsIgnoreCase(text)) {
-        return kind;
-      }
-    }
-    throw new InputException(
-        "low-frequency errors are auto, exact or compound, not \"" + text + "\"");
+    return Labels.parse(
+        values(),
+        LowFrequencyErrors::label,
+        text,
+        "there are no low-frequency errors \"" + text + "\"");
   }
 }

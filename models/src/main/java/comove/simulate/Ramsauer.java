@@ -106,14 +106,7 @@ public final class Ramsauer {
             "the number of observed factors must be at least 0, not " + observedFactors);
       }
       RamsauerDesign design =
-          new RamsauerDesign(
-              series,
-              periods,
-              factors,
-              observedFactors,
-              lags,
-              missing,
-              RamsauerDesign.DataType.valueOf(dataType.name()));
+          new RamsauerDesign(series, periods, factors, observedFactors, lags, missing, dataType);
       long states = ((long) factors + observedFactors) * lags;
       if (series > MOST_SERIES || states > MOST_STATES) {
         throw new InputException(

@@ -1,9 +1,9 @@
 package comove.simulate;
 
 import comove.model.Specification;
+import comove.model.internal.Matrices;
 import comove.panel.Panel;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -64,7 +64,7 @@ public final class Simulation {
 
   /** A copy of the true factors, by period of the panel and factor. */
   public double[][] factors() {
-    return Arrays.stream(factors).map(double[]::clone).toArray(double[][]::new);
+    return Matrices.copy(factors);
   }
 
   /**

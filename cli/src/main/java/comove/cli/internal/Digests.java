@@ -4,12 +4,9 @@ import comove.model.internal.RunFolder;
 import comove.panel.InputException;
 import comove.panel.internal.Sha256;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.DigestInputStream;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -60,10 +57,6 @@ final class Digests {
     if (!Files.isRegularFile(file)) {
       throw new InputException(file + " is a pipe or a device, but a job needs ordinary files");
     }
-    MessageDigest digest = Sha256.newDigest();
-    try (InputStream in = new DigestInputStream(Files.newInputStream(file), digest)) {
-      in.transferTo(OutputStream.nullOutputStream());
-    }
-    return HexFormat.of().formatHex(digest.digest());
+    return Sha256.of(file);
   }
 }

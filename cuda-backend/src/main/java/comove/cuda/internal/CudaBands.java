@@ -1,7 +1,6 @@
 package comove.cuda.internal;
 
 import comove.backend.Progress;
-import comove.backend.internal.NumericalException;
 import comove.backend.internal.Workers;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bands;
@@ -11,11 +10,9 @@ import comove.backend.internal.bootstrap.Tally;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import jcuda.driver.CUdeviceptr;
 
 /**
@@ -59,16 +56,8 @@ final class CudaBands {
     k = variables;
     horizons = responses.rows() / k;
     levels = request.probabilities().length;
-    kept = IntStream.range(0, statuses.length).filter(r -> request.keeps(statuses[r])).toArray();
-    List<Status> all = Arrays.asList(statuses);
-    int failed = Collections.frequency(all, Status.FAILED);
-    int explosive = Collections.frequency(all, Status.EXPLOSIVE);
-    tally = new Tally(all.size() - explosive - failed, explosive, failed);
-    if (kept.length == 0) {
-      throw new NumericalException(
-          "no replication is left for the bands: %d failed and %d are explosive"
-              .formatted(failed, explosive));
-    }
+    kept = request.kept(statuses);
+    tally = Tally.of(statuses);
   }
 
   Bands compute(Progress progress) {

@@ -87,7 +87,7 @@ public final class AlternatingFit {
     warn(result);
     JsonObject keys = new JsonObject();
     if (!structured()) {
-      keys.put(AlternatingMethod.ERROR_COVARIANCE, covariance(result.parameters()));
+      keys.put(Extras.ERROR_COVARIANCE, covariance(result.parameters()));
     }
     Convergence convergence =
         new Convergence(

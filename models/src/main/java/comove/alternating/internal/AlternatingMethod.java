@@ -8,6 +8,7 @@ import comove.backend.internal.Selection;
 import comove.backend.internal.factor.FactorSmoother;
 import comove.model.Estimator;
 import comove.model.Idiosyncratic;
+import comove.model.internal.Extras;
 import comove.model.internal.Fit;
 import comove.model.internal.Matrices;
 import comove.model.internal.Method;
@@ -26,8 +27,6 @@ public final class AlternatingMethod implements Method {
   /**
    * The key of Σ in {@code model.json}, by series of the panel; absent if the fit is structured.
    */
-  static final String ERROR_COVARIANCE = "errorCovariance";
-
   @Override
   public String name() {
     return NAME;
@@ -82,7 +81,7 @@ public final class AlternatingMethod implements Method {
           backend, data, spacing.observations(data), fit.parameters(), errors, before, after, true);
     } catch (NumericalException e) {
       throw new InputException(
-          "the model's \"" + ERROR_COVARIANCE + "\" is not positive definite", e);
+          "the model's \"" + Extras.ERROR_COVARIANCE + "\" is not positive definite", e);
     }
   }
 
@@ -90,7 +89,7 @@ public final class AlternatingMethod implements Method {
   public static double[] errorCovariance(Fit fit) {
     int size = fit.panel().size();
     return fit.specification().idiosyncratic() == Idiosyncratic.FULL
-        ? fit.extras().keys().array(ERROR_COVARIANCE, size, size)
+        ? fit.extras().keys().array(Extras.ERROR_COVARIANCE, size, size)
         : Matrices.flat(SimpleMatrix.diag(fit.parameters().variance()));
   }
 }

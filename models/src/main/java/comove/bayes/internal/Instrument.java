@@ -3,6 +3,7 @@ package comove.bayes.internal;
 import comove.backend.internal.factor.FactorShape;
 import comove.model.internal.JsonObject;
 import comove.model.internal.ModelPanel;
+import comove.model.internal.Scaling;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
@@ -78,7 +79,7 @@ public record Instrument(String name, String start, double[] values) implements 
     double[] used = Arrays.stream(known).mapToDouble(t -> values[t]).toArray();
     double mean = Diagnostics.mean(used, 0, used.length);
     double scale = Math.sqrt(Diagnostics.variance(used, 0, used.length));
-    if (!(scale > 1e-12 * Math.abs(mean) && Double.isFinite(scale))) {
+    if (Scaling.constant(used) || !Double.isFinite(scale)) {
       throw new InputException(
           "the instrument %s is constant, or too large to square, from %s to %s"
               .formatted(name, earliest, panel.end()));

@@ -5,6 +5,7 @@ import comove.backend.Progress;
 import comove.backend.internal.Backend;
 import comove.backend.internal.Selection;
 import comove.backend.internal.pca.PrincipalComponents;
+import comove.model.internal.LeastSquares;
 import comove.model.internal.Scaling;
 import comove.panel.InputException;
 import comove.panel.Panel;
@@ -31,7 +32,7 @@ public final class Extraction {
   private final List<Recording> recordings;
   private final int[] others;
   private final double[][] observedRows;
-  private final Basis observedBasis;
+  private final LeastSquares observedBasis;
   private boolean preferBase;
   private int iterations;
   private boolean converged = true;
@@ -64,7 +65,7 @@ public final class Extraction {
             .toList();
     others = IntStream.range(0, panel.size()).filter(i -> !observed.contains(i)).toArray();
     observedRows = fillObserved();
-    observedBasis = new Basis(backend.kernels());
+    observedBasis = new LeastSquares(backend.kernels());
     for (int a = 0; a < observedRows.length; a++) {
       if (!observedBasis.add(observedRows[a])) {
         throw new InputException(
@@ -80,7 +81,7 @@ public final class Extraction {
     Stream<Recording> own = observed.stream().map(recordings::get);
     // Without latent factors, only a low-frequency series has gaps that a regression will read.
     if (k < panel.size() && !own.allMatch(latent == 0 ? Recording::direct : Recording::complete)) {
-      double[][] rows = fill(recordings, new Basis(backend.kernels()), k).rows();
+      double[][] rows = fill(recordings, new LeastSquares(backend.kernels()), k).rows();
       return observed.stream().map(i -> rows[i]).toArray(double[][]::new);
     }
     double[][] rows = new double[observed.size()][panel.length()];
@@ -109,7 +110,7 @@ public final class Extraction {
     return select(suffice ? base : series);
   }
 
-  private FilledPanel fill(List<Recording> series, Basis given, int count) {
+  private FilledPanel fill(List<Recording> series, LeastSquares given, int count) {
     FilledPanel filled = new FilledPanel(backend, series, given, count, stopping, progress);
     iterations = Math.max(iterations, filled.iterations());
     converged &= filled.converged();
@@ -143,12 +144,12 @@ public final class Extraction {
    * @param fast the observed factors, counted from the first, that the slow series do not load on
    */
   public double[][] purgedComponents(int[] slow, int[] fast) {
-    Basis none = new Basis(backend.kernels());
+    LeastSquares none = new LeastSquares(backend.kernels());
     double[][] factors =
         fill(sources(IntStream.range(0, panel.size()).toArray()), none, latent).factors();
     BitSet usable = informed();
     usable.and(coverage(slow));
-    Basis basis = none.copy();
+    LeastSquares basis = none.copy();
     double[][] slowFactors = fill(sources(slow), none, latent).factors();
     if (!Stream.concat(Arrays.stream(observedRows), Arrays.stream(slowFactors))
         .allMatch(row -> basis.add(pick(row, usable)))) {
@@ -238,7 +239,7 @@ public final class Extraction {
   }
 
   /** The observed factors as regressors. Do not modify. */
-  public Basis observedBasis() {
+  public LeastSquares observedBasis() {
     return observedBasis;
   }
 

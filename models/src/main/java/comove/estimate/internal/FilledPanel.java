@@ -5,6 +5,7 @@ import comove.backend.internal.Backend;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
 import comove.backend.internal.pca.PrincipalComponents;
+import comove.model.internal.LeastSquares;
 import comove.panel.InputException;
 import java.util.Arrays;
 import java.util.List;
@@ -26,7 +27,7 @@ public final class FilledPanel {
 
   private final Backend backend;
   private final List<Recording> series;
-  private final Basis given;
+  private final LeastSquares given;
   private final int count;
   private final int periods;
   private final double[][] rows;
@@ -54,7 +55,7 @@ public final class FilledPanel {
   public FilledPanel(
       Backend backend,
       List<Recording> series,
-      Basis given,
+      LeastSquares given,
       int count,
       Stopping stopping,
       Progress progress) {
@@ -85,7 +86,7 @@ public final class FilledPanel {
   }
 
   /** The components of balanced rows, with too low a rank as bad input. */
-  static PrincipalComponents principal(
+  public static PrincipalComponents principal(
       Backend backend, double[][] rows, int count, @Nullable PrincipalComponents warm) {
     try {
       return warm == null
@@ -107,7 +108,7 @@ public final class FilledPanel {
   }
 
   private Sums pass(double[][] factors) {
-    Basis basis = given.copy();
+    LeastSquares basis = given.copy();
     for (double[] factor : factors) {
       if (!basis.add(factor)) {
         throw new InputException(tooMany(count));
@@ -126,7 +127,7 @@ public final class FilledPanel {
   }
 
   /** For each series: its loadings, then its path given its common component. */
-  private Sums refill(Basis basis, int block) {
+  private Sums refill(LeastSquares basis, int block) {
     Kernels kernels = backend.kernels();
     Sums sums = new Sums(count, periods);
     double[] loadings = new double[basis.size()];

@@ -4,6 +4,7 @@ import comove.backend.internal.Backend;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
 import comove.backend.internal.pca.PrincipalComponents;
+import comove.model.internal.LeastSquares;
 import comove.panel.InputException;
 import java.util.Arrays;
 
@@ -35,7 +36,7 @@ public record IteratedComponents(double[][] factors, int iterations, boolean con
     double before = Double.POSITIVE_INFINITY;
     for (int iteration = 1; ; iteration++) {
       Workers.checkInterrupt();
-      Basis basis = new Basis(kernels);
+      LeastSquares basis = new LeastSquares(kernels);
       if (!Arrays.stream(observed).allMatch(basis::add)
           || !Arrays.stream(components.scores()).allMatch(basis::add)) {
         throw new InputException(

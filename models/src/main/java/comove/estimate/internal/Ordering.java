@@ -24,7 +24,7 @@ record Ordering(List<Integer> factors, int latent) {
     }
     List<Integer> factors = new ArrayList<>();
     for (String name : specification.ordering()) {
-      if (name.equals(Specification.LATENT) && !names.contains(name)) {
+      if (name.equalsIgnoreCase(Specification.LATENT) && !names.contains(name)) {
         IntStream.range(0, latent).forEach(factors::add);
       } else {
         factors.add(Restriction.factor(names, name));

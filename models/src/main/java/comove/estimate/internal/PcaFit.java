@@ -13,6 +13,7 @@ import comove.model.internal.Factors;
 import comove.model.internal.Feature;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
+import comove.model.internal.LeastSquaresVar;
 import comove.model.internal.Origin;
 import comove.panel.InputException;
 import comove.panel.Panel;

@@ -108,7 +108,8 @@ public record Problem(
         : problem;
   }
 
-  private static List<String> names(
+  /** The latent factors, named so as not to clash with a series, and then the observed ones. */
+  public static List<String> names(
       Specification specification, Panel panel, List<Integer> observed) {
     List<String> stems = new ArrayList<>();
     for (Block block : specification.blocks()) {

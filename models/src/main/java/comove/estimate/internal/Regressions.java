@@ -5,6 +5,8 @@ import comove.backend.internal.factor.Dynamics;
 import comove.backend.internal.factor.FactorParameters;
 import comove.backend.internal.factor.Measurement;
 import comove.estimate.Em;
+import comove.model.internal.LeastSquares;
+import comove.model.internal.LeastSquaresVar;
 import comove.panel.InputException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -70,7 +72,7 @@ final class Regressions {
     int n = problem.data().size();
     FactorParameters parameters =
         new FactorParameters(dynamics, new double[n * k], new double[n], new double[n]);
-    IdentityHashMap<int[], Basis> whole = new IdentityHashMap<>();
+    IdentityHashMap<int[], LeastSquares> whole = new IdentityHashMap<>();
     for (int series = 0; series < n; series++) {
       int i = series;
       int factor = problem.data().measurement(i).factor();
@@ -80,7 +82,7 @@ final class Regressions {
       }
       Recording recording = extraction.recording(i).within(informed);
       int[] own = free.apply(i);
-      Basis basis =
+      LeastSquares basis =
           recording.complete()
               ? whole.computeIfAbsent(own, key -> basis(i, recording, own))
               : basis(i, recording, own);
@@ -106,8 +108,8 @@ final class Regressions {
         : recording.whiten(values);
   }
 
-  private Basis basis(int i, Recording recording, int[] free) {
-    Basis basis = new Basis(kernels);
+  private LeastSquares basis(int i, Recording recording, int[] free) {
+    LeastSquares basis = new LeastSquares(kernels);
     if (recording.count() <= Math.max(1, free.length)
         || !Arrays.stream(free)
             .allMatch(

@@ -13,6 +13,7 @@ import comove.model.internal.Extras;
 import comove.model.internal.Feature;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
+import comove.model.internal.LeastSquaresVar;
 import comove.model.internal.Origin;
 import comove.panel.Panel;
 import java.util.ArrayList;

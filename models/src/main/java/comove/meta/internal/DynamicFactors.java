@@ -3,6 +3,7 @@ package comove.meta.internal;
 import comove.backend.internal.Backend;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.pca.PrincipalComponents;
+import comove.estimate.internal.FilledPanel;
 import comove.model.internal.Matrices;
 import comove.select.internal.BaiNg;
 import java.util.Arrays;
@@ -43,7 +44,7 @@ final class DynamicFactors {
                       BaiNg.Distance.D1, var.covariance(), new SimpleMatrix(staticLoadings)));
     }
     SimpleMatrix w =
-        new SimpleMatrix(StaticFactors.components(backend, var.residuals, count, null).loadings());
+        new SimpleMatrix(FilledPanel.principal(backend, var.residuals, count, null).loadings());
     for (int k = 0; k < count; k++) {
       w.setColumn(k, w.getColumn(k).divide(w.getColumn(k).normF()));
     }

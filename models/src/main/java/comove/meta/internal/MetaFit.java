@@ -9,6 +9,7 @@ import comove.backend.internal.factor.FactorParameters;
 import comove.backend.internal.factor.FactorShape;
 import comove.backend.internal.factor.Measurement;
 import comove.backend.internal.pca.PrincipalComponents;
+import comove.estimate.internal.Problem;
 import comove.meta.Formula;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
@@ -178,7 +179,7 @@ public final class MetaFit {
             .build();
     Factors factors =
         new Factors(
-            names(r),
+            Problem.names(Specification.builder().factors(r).build(), data.panel(), List.of()),
             Arrays.copyOf(path.factors(), data.periods()),
             IntStream.range(0, r).boxed().toList(),
             ("%d dynamic factors, along the largest innovations of %d principal components of the"
@@ -237,17 +238,5 @@ public final class MetaFit {
       }
     }
     return peak;
-  }
-
-  private List<String> names(int count) {
-    List<String> names = new ArrayList<>();
-    for (int k = 1; k <= count; k++) {
-      StringBuilder name = new StringBuilder("F" + k);
-      while (data.panel().contains(name.toString())) {
-        name.append('_');
-      }
-      names.add(name.toString());
-    }
-    return List.copyOf(names);
   }
 }

@@ -4,13 +4,12 @@ import comove.backend.Progress;
 import comove.backend.internal.Backend;
 import comove.backend.internal.Workers;
 import comove.backend.internal.pca.PrincipalComponents;
+import comove.estimate.internal.FilledPanel;
 import comove.estimate.internal.Stopping;
 import comove.model.internal.Convergence;
-import comove.panel.InputException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Steps 1 to 4 of section 2: principal components of the filtered series, and each series' filter
@@ -55,7 +54,7 @@ final class StaticFactors {
 
   /** Steps 2 to 4. */
   Result iterate(int count, Stopping stopping, Progress progress) {
-    PrincipalComponents components = components(backend, filtered, count, null);
+    PrincipalComponents components = FilledPanel.principal(backend, filtered, count, null);
     int iterations = 0;
     boolean converged = false;
     while (!converged && iterations < stopping.maxIterations()) {
@@ -65,7 +64,7 @@ final class StaticFactors {
           new Regression(backend.kernels(), Regression.lags(0, 0, scores), 0, "the factors");
       double[] moves = new double[series.length];
       backend.workers().forEach(series.length, i -> moves[i] = update(i, scores, onFactors));
-      components = components(backend, filtered, count, components);
+      components = FilledPanel.principal(backend, filtered, count, components);
       converged = Arrays.stream(moves).allMatch(move -> move < stopping.tolerance());
       iterations++;
       progress.update("meta", iterations, converged ? iterations : stopping.maxIterations());
@@ -131,18 +130,6 @@ final class StaticFactors {
       a = shorter;
     }
     return true;
-  }
-
-  /** The backend's components, with too low a rank as bad input. */
-  static PrincipalComponents components(
-      Backend backend, double[][] rows, int count, @Nullable PrincipalComponents warm) {
-    try {
-      return warm == null
-          ? PrincipalComponents.of(backend, rows, count)
-          : PrincipalComponents.of(backend, rows, count, warm);
-    } catch (IllegalArgumentException e) {
-      throw new InputException(String.valueOf(e.getMessage()), e);
-    }
   }
 
   /** A, by series and lag. */

@@ -24,19 +24,31 @@ public final class CommonComponent {
       return;
     }
     double[] weights = fit.data().measurement(series).weights();
-    double[] loadings = fit.loadings(series);
-    double[][] path = fit.estimated().path();
-    int k = fit.shape().factors();
-    int lags = fit.shape().loadingLags();
-    for (int t = weights.length - 1 + lags; t < values.length; t++) {
-      double sum = 0;
-      for (int j = 0; j < weights.length; j++) {
-        for (int at = 0; at < loadings.length; at++) {
-          sum += weights[j] * loadings[at] * path[t - j - at / k][at % k];
+    double[] common = of(fit.estimated().path(), fit.loadings(series), weights);
+    Scaling scaling = fit.data().scaling();
+    for (int t = weights.length - 1 + fit.shape().loadingLags(); t < values.length; t++) {
+      values[t] = scaling.mean()[series] + scaling.scale()[series] * common[t];
+    }
+  }
+
+  /**
+   * What a series with these loadings and weights records of a path of the factors, by period.
+   * Before the sample the factors are taken to be as in its first period.
+   */
+  public static double[] of(double[][] path, double[] loadings, double[] weights) {
+    int k = path[0].length;
+    double[] common = new double[path.length];
+    for (int j = 0; j < weights.length; j++) {
+      for (int a = 0; a < loadings.length; a++) {
+        double coefficient = weights[j] * loadings[a];
+        int lag = j + a / k;
+        int factor = a % k;
+        for (int t = 0; t < path.length; t++) {
+          common[t] += coefficient * path[Math.max(0, t - lag)][factor];
         }
       }
-      values[t] = fit.data().scaling().mean()[series] + fit.data().scaling().scale()[series] * sum;
     }
+    return common;
   }
 
   private static boolean irregular(Fit fit, int series) {

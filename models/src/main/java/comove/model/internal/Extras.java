@@ -9,6 +9,9 @@ import java.util.Map;
  * @param files further files of the run folder, by a lower-case name; never modified
  */
 public record Extras(JsonObject keys, Map<String, byte[]> files) {
+  /** The key of the errors' full covariance, which analyses read too. */
+  public static final String ERROR_COVARIANCE = "errorCovariance";
+
   public static Extras none() {
     return new Extras(new JsonObject(), Map.of());
   }

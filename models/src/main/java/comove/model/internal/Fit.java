@@ -161,7 +161,7 @@ public record Fit(
 
   @Override
   public double[][] factors() {
-    return Arrays.stream(estimated.path()).map(double[]::clone).toArray(double[][]::new);
+    return Matrices.copy(estimated.path());
   }
 
   @Override

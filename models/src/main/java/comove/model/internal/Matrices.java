@@ -38,6 +38,10 @@ public final class Matrices {
     return result;
   }
 
+  public static double[][] copy(double[][] rows) {
+    return Arrays.stream(rows).map(double[]::clone).toArray(double[][]::new);
+  }
+
   /** The mean of a matrix and its transpose. */
   public static SimpleMatrix symmetric(SimpleMatrix matrix) {
     return matrix.plus(matrix.transpose()).scale(0.5);

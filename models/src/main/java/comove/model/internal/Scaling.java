@@ -2,6 +2,7 @@ package comove.model.internal;
 
 import comove.panel.InputException;
 import comove.panel.Panel;
+import java.util.Arrays;
 
 /** The mean and the sample standard deviation of each series, over its observed values. */
 @SuppressWarnings("ArrayRecordComponent") // shared read-only arrays; never compared
@@ -41,17 +42,31 @@ public record Scaling(double[] mean, double[] scale) {
           panel, i, "has only " + count + " of the " + fewest + " values that the model needs");
     }
     mean[i] = sum / count;
-    double squares = 0;
-    for (int t = 0; t < count; t++) {
-      squares += (values[t] - mean[i]) * (values[t] - mean[i]);
-    }
-    scale[i] = Math.sqrt(squares / (count - 1));
+    scale[i] = deviation(values, count, mean[i]);
     if (!Double.isFinite(scale[i])) {
       throw refusal(panel, i, "has values too large to square");
     }
-    if (scale[i] <= ROUNDING * Math.abs(mean[i])) {
+    if (constant(mean[i], scale[i])) {
       throw refusal(panel, i, "is constant");
     }
+  }
+
+  /** Whether some values, none of them missing, differ by no more than rounding. */
+  public static boolean constant(double[] values) {
+    double mean = Arrays.stream(values).average().orElse(0);
+    return constant(mean, deviation(values, values.length, mean));
+  }
+
+  private static boolean constant(double mean, double deviation) {
+    return !(deviation > ROUNDING * Math.abs(mean));
+  }
+
+  private static double deviation(double[] values, int count, double mean) {
+    double squares = 0;
+    for (int t = 0; t < count; t++) {
+      squares += (values[t] - mean) * (values[t] - mean);
+    }
+    return Math.sqrt(squares / (count - 1));
   }
 
   private static InputException refusal(Panel panel, int i, String fault) {

@@ -9,9 +9,13 @@ import comove.backend.internal.factor.FactorSmoother;
 import comove.backend.internal.factor.Measurement;
 import comove.backend.internal.factor.Quantity;
 import java.util.Arrays;
+import java.util.Map;
 
 /** One pass of the structured smoother at a fit's parameters. */
 public final class Smoothed implements Predictor {
+  /** A series and a base period of the data, or beyond. */
+  public record Cell(int series, int period) {}
+
   private final int before;
   private final FactorSmoother smoother;
   private final FactorPosterior posterior;
@@ -19,9 +23,15 @@ public final class Smoothed implements Predictor {
 
   /** Smooths the data with so many empty periods before and after them. */
   public Smoothed(Fit fit, ModelPanel data, int before, int after, Compute compute) {
+    this(fit, data, before, after, Map.of(), compute);
+  }
+
+  /** The same, with these standardised values assumed besides. */
+  public Smoothed(
+      Fit fit, ModelPanel data, int before, int after, Map<Cell, Double> assumed, Compute compute) {
     this.before = before;
     Footprint.requirePass(fit.shape(), data, before + after);
-    FactorPanel padded = new Padded(data, before, after);
+    FactorPanel padded = new Padded(data, before, after, assumed);
     Selection selection =
         Selection.select(
             compute, FactorSmoother.workload(fit.shape(), padded.size(), padded.periods(), 1));
@@ -55,7 +65,12 @@ public final class Smoothed implements Predictor {
   }
 
   /** Data with empty periods on either side. A wider window on the panel would show more data. */
-  public record Padded(FactorPanel data, int before, int after) implements FactorPanel {
+  public record Padded(FactorPanel data, int before, int after, Map<Cell, Double> assumed)
+      implements FactorPanel {
+    public Padded(FactorPanel data, int before, int after) {
+      this(data, before, after, Map.of());
+    }
+
     @Override
     public int periods() {
       return before + data.periods() + after;
@@ -76,6 +91,12 @@ public final class Smoothed implements Predictor {
       double[] values = new double[periods()];
       Arrays.fill(values, Double.NaN);
       System.arraycopy(data.values(series), 0, values, before, data.periods());
+      assumed.forEach(
+          (cell, value) -> {
+            if (cell.series() == series) {
+              values[before + cell.period()] = value;
+            }
+          });
       return values;
     }
   }

@@ -1,30 +1,22 @@
 package comove.scenario.internal;
 
 import comove.backend.Compute;
-import comove.backend.internal.Selection;
 import comove.backend.internal.factor.Estimates;
-import comove.backend.internal.factor.FactorPanel;
 import comove.backend.internal.factor.FactorPath;
-import comove.backend.internal.factor.FactorPosterior;
-import comove.backend.internal.factor.FactorSmoother;
-import comove.backend.internal.factor.Measurement;
 import comove.model.internal.Fit;
-import comove.model.internal.Footprint;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Paths;
 import comove.model.internal.Smoothed;
+import comove.model.internal.Smoothed.Cell;
 import java.util.Map;
 
 /** A structured model's posterior, given its data and some assumed values that the data lack. */
 public final class Conditional implements Paths, AutoCloseable {
-  /** A series and a base period. */
-  public record Cell(int series, int period) {}
-
   private final Fit fit;
   private final ModelPanel data;
   private final int after;
   private final Compute compute;
-  private final FactorSmoother smoother;
+  private final Smoothed smoothed;
   private final FactorPath path;
   private final Estimates estimates;
 
@@ -39,20 +31,9 @@ public final class Conditional implements Paths, AutoCloseable {
     this.data = data;
     this.after = after;
     this.compute = compute;
-    Footprint.requirePass(fit.shape(), data, after);
-    FactorPanel panel = new Assuming(new Smoothed.Padded(data, 0, after), assumed);
-    var workload = FactorSmoother.workload(fit.shape(), panel.size(), panel.periods(), 1);
-    smoother =
-        new FactorSmoother(Selection.select(compute, workload).backend(), fit.shape(), panel);
-    try {
-      FactorPosterior posterior =
-          smoother.smooth(fit.parameters(), FactorSmoother.Detail.COVARIANCES);
-      path = posterior.mean();
-      estimates = posterior.estimates();
-    } catch (RuntimeException e) {
-      smoother.close();
-      throw e;
-    }
+    smoothed = new Smoothed(fit, data, 0, after, assumed, compute);
+    path = smoothed.posterior().mean();
+    estimates = smoothed.posterior().estimates();
   }
 
   /** The same model and data with these assumed values instead. */
@@ -90,35 +71,6 @@ public final class Conditional implements Paths, AutoCloseable {
 
   @Override
   public void close() {
-    smoother.close();
-  }
-
-  private record Assuming(Smoothed.Padded data, Map<Cell, Double> assumed) implements FactorPanel {
-    @Override
-    public int periods() {
-      return data.periods();
-    }
-
-    @Override
-    public int size() {
-      return data.size();
-    }
-
-    @Override
-    public Measurement measurement(int series) {
-      return data.measurement(series);
-    }
-
-    @Override
-    public double[] values(int series) {
-      double[] values = data.values(series);
-      assumed.forEach(
-          (cell, value) -> {
-            if (cell.series() == series) {
-              values[cell.period()] = value;
-            }
-          });
-      return values;
-    }
+    smoothed.close();
   }
 }

@@ -3,10 +3,10 @@ package comove.select.internal;
 import comove.backend.Progress;
 import comove.backend.internal.Backend;
 import comove.backend.internal.pca.PrincipalComponents;
-import comove.estimate.internal.Basis;
 import comove.estimate.internal.FilledPanel;
 import comove.estimate.internal.Recording;
 import comove.estimate.internal.Stopping;
+import comove.model.internal.LeastSquares;
 import comove.panel.InputException;
 import comove.select.FactorCriterion;
 import java.util.Arrays;
@@ -29,7 +29,7 @@ public final class FactorCounts {
 
   /** Fits up to so many factors, besides the given regressors. */
   public FactorCounts(
-      Backend backend, List<Recording> series, Basis given, int most, Progress progress) {
+      Backend backend, List<Recording> series, LeastSquares given, int most, Progress progress) {
     BitSet covered = new BitSet();
     series.forEach(one -> covered.or(one.coverage()));
     baiNg = new BaiNg(series.size(), covered.cardinality());
@@ -53,7 +53,8 @@ public final class FactorCounts {
             });
   }
 
-  private static double squares(Backend backend, List<Recording> series, Basis given, int count) {
+  private static double squares(
+      Backend backend, List<Recording> series, LeastSquares given, int count) {
     try {
       return new FilledPanel(backend, series, given, count, STOPPING, Progress.NONE).squares();
     } catch (InputException rankIsLower) {

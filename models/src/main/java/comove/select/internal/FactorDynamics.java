@@ -4,11 +4,11 @@ import comove.backend.Progress;
 import comove.backend.internal.Backend;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
-import comove.estimate.internal.Basis;
 import comove.estimate.internal.Extraction;
 import comove.estimate.internal.FilledPanel;
-import comove.estimate.internal.LeastSquaresVar;
 import comove.estimate.internal.Recording;
+import comove.model.internal.LeastSquares;
+import comove.model.internal.LeastSquaresVar;
 import comove.model.internal.Matrices;
 import comove.select.LagCriterion;
 import java.util.ArrayList;
@@ -86,7 +86,7 @@ public final class FactorDynamics {
   public Map<BaiNg.Distance, double[]> distances(int lags) {
     LeastSquaresVar var =
         LeastSquaresVar.of(kernels, factors, LeastSquaresVar.sample(informed, lags), lags, true);
-    Basis basis = new Basis(kernels);
+    LeastSquares basis = new LeastSquares(kernels);
     Arrays.stream(factors).forEach(basis::add);
     SimpleMatrix loadings =
         new SimpleMatrix(
@@ -118,7 +118,7 @@ public final class FactorDynamics {
         (usable, members) -> {
           int[] sample = LeastSquaresVar.sample(usable, lags);
           if (sample.length >= 2 * ((k + 1) * lags + 1)) {
-            Basis common = LeastSquaresVar.regressors(kernels, factors, sample, lags, true);
+            LeastSquares common = LeastSquaresVar.regressors(kernels, factors, sample, lags, true);
             members.forEach(
                 one -> innovation(one, common, sample, lags).ifPresent(innovations::add));
           }
@@ -126,11 +126,12 @@ public final class FactorDynamics {
     return innovations;
   }
 
-  private Optional<Recording> innovation(Recording series, Basis common, int[] sample, int lags) {
+  private Optional<Recording> innovation(
+      Recording series, LeastSquares common, int[] sample, int lags) {
     Workers.checkInterrupt();
     double[] path = new double[series.periods()];
     series.fill(path);
-    Basis basis = common.copy();
+    LeastSquares basis = common.copy();
     for (int lag = 1; lag <= lags; lag++) {
       // A lag that is refused adds nothing to the span.
       basis.add(LeastSquaresVar.lagged(path, sample, lag));
@@ -149,7 +150,7 @@ public final class FactorDynamics {
 
   /** How well up to k factors fit the innovations, of which there must be more than k. */
   public FactorCounts counts(List<Recording> innovations, Progress progress) {
-    return new FactorCounts(backend, innovations, new Basis(kernels), k, progress);
+    return new FactorCounts(backend, innovations, new LeastSquares(kernels), k, progress);
   }
 
   /** The number of static factors, latent and observed. */

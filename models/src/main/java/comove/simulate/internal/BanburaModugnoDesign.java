@@ -3,6 +3,7 @@ package comove.simulate.internal;
 import static comove.simulate.internal.FactorProcess.START;
 
 import comove.backend.internal.random.Streams;
+import comove.model.internal.Matrices;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Series;
@@ -42,7 +43,7 @@ public record BanburaModugnoDesign(FactorProcess process, double missing, int ra
     FactorProcess.Draw truth = process.draw(process.loadings(random), random);
     int series = process.series();
     int periods = process.periods();
-    double[][] values = Arrays.stream(truth.values()).map(double[]::clone).toArray(double[][]::new);
+    double[][] values = Matrices.copy(truth.values());
     int holes = (int) Math.round(missing * series * periods);
     if (holes > 0) {
       for (int cell : new PermutationSampler(random, series * periods, holes).sample()) {

@@ -10,6 +10,7 @@ import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
+import comove.simulate.Ramsauer.DataType;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -42,15 +43,6 @@ public record RamsauerDesign(
 
   /** Periods before the sample that the first aggregate may cover, at the most missing. */
   private static final int LEAD = 24;
-
-  /** What the second half of the series are; the first half are stocks with random holes. */
-  public enum DataType {
-    STOCK,
-    /** The mean over the periods since the last observation. */
-    FLOW,
-    /** The change in that mean, of a series whose changes follow the model. */
-    CHANGE_IN_FLOW
-  }
 
   /**
    * One simulated data set.

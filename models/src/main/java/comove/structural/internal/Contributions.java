@@ -3,6 +3,7 @@ package comove.structural.internal;
 import static comove.model.internal.Matrices.flat;
 import static comove.model.internal.Matrices.wrap;
 
+import comove.model.internal.CommonComponent;
 import comove.model.internal.Fit;
 import comove.panel.Frequency;
 import comove.panel.Period;
@@ -63,26 +64,6 @@ public final class Contributions {
     }
   }
 
-  /**
-   * What a series with these loadings and weights records of a path of the factors, by period.
-   * Before the sample the factors are taken to be as in its first period.
-   */
-  static double[] common(double[][] path, double[] loadings, double[] weights) {
-    int k = path[0].length;
-    double[] common = new double[path.length];
-    for (int j = 0; j < weights.length; j++) {
-      for (int a = 0; a < loadings.length; a++) {
-        double coefficient = weights[j] * loadings[a];
-        int lag = j + a / k;
-        int factor = a % k;
-        for (int t = 0; t < path.length; t++) {
-          common[t] += coefficient * path[Math.max(0, t - lag)][factor];
-        }
-      }
-    }
-    return common;
-  }
-
   /** An identified shock by period, in standard deviations; NaN in the first p periods. */
   public double[] shock(int shock) {
     return innovations[shock].clone();
@@ -95,7 +76,9 @@ public final class Contributions {
     double[] weights = i < 0 ? new double[] {1} : fit.data().measurement(i).weights();
     double[] loadings = target.loadings(fitted, 0);
     double[] values =
-        i < 0 ? common(fit.estimated().path(), loadings, weights) : fit.panel().values(i);
+        i < 0
+            ? CommonComponent.of(fit.estimated().path(), loadings, weights)
+            : fit.panel().values(i);
     boolean exact = i < 0 || fit.data().measurement(i).factor() >= 0;
     Period start = fit.panel().start().first(own);
     int offset = fit.panel().start().until(start.last(base));
@@ -104,7 +87,7 @@ public final class Contributions {
     int baseline = paths.length - 1;
     double[][] parts = new double[paths.length + 1][length];
     for (int source = 0; source < paths.length; source++) {
-      double[] common = common(paths[source], loadings, weights);
+      double[] common = CommonComponent.of(paths[source], loadings, weights);
       double mean = source == baseline && i >= 0 ? fit.data().scaling().mean()[i] : 0;
       Arrays.setAll(parts[source], s -> mean + common[offset + s * ratio]);
     }

@@ -1,6 +1,7 @@
 package comove.structural.internal;
 
 import comove.model.internal.Fit;
+import comove.model.internal.Scaling;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
@@ -52,7 +53,7 @@ final class Instrument {
                   panel.end(),
                   FEWEST));
     }
-    if (Arrays.stream(covered).allMatch(t -> values[t] == values[covered[0]])) {
+    if (Scaling.constant(Arrays.stream(covered).mapToDouble(t -> values[t]).toArray())) {
       throw new InputException("the instrument " + series.name() + " is constant in the sample");
     }
   }

@@ -1,7 +1,6 @@
 package comove.structural.internal;
 
 import comove.backend.internal.PlainKernels;
-import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Stability;
 import java.util.Arrays;
 
@@ -15,16 +14,9 @@ final class Kilian {
    */
   static double share(int k, int lags, double[] coefficients, double[] bias) {
     Stability stability = new Stability(k, lags, new PlainKernels());
-    if (!stability.isStable(coefficients)) {
-      return 0;
-    }
-    for (int step = Bootstrap.SHRINK_STEPS; step > 0; step--) {
-      double share = (double) step / Bootstrap.SHRINK_STEPS;
-      if (stability.isStable(less(coefficients, share, bias))) {
-        return share;
-      }
-    }
-    return 0;
+    return stability.isStable(coefficients)
+        ? stability.subtractBias(coefficients, bias, new double[coefficients.length])
+        : 0;
   }
 
   static double[] less(double[] coefficients, double share, double[] bias) {

@@ -4,6 +4,8 @@ import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.factor.Measurement;
 import comove.backend.internal.random.Streams;
+import comove.model.internal.CommonComponent;
+import comove.model.internal.Extras;
 import comove.model.internal.Fit;
 import comove.panel.Frequency;
 import comove.panel.Panel;
@@ -24,8 +26,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class RebuiltPanels {
   /** The key of the N × N covariance of correlated errors, in standardised units. */
-  static final String ERROR_COVARIANCE = "errorCovariance";
-
   private static final int STREAM = 42;
 
   private final Fit fit;
@@ -52,13 +52,13 @@ final class RebuiltPanels {
     }
     lead = longest - 1;
     noisy = IntStream.range(0, size).filter(i -> fit.data().measurement(i).factor() < 0).toArray();
-    root = fit.extras().keys().has(ERROR_COVARIANCE) ? errorRoot(fit, noisy) : null;
+    root = fit.extras().keys().has(Extras.ERROR_COVARIANCE) ? errorRoot(fit, noisy) : null;
   }
 
   private static double[] errorRoot(Fit fit, int[] noisy) {
     int size = fit.panel().size();
     int n = noisy.length;
-    double[] all = fit.extras().keys().array(ERROR_COVARIANCE, size, size);
+    double[] all = fit.extras().keys().array(Extras.ERROR_COVARIANCE, size, size);
     double[] root = new double[n * n];
     Arrays.setAll(root, at -> all[noisy[at / n] * size + noisy[at % n]]);
     Cholesky.factor(root, n, "the errors' covariance");
@@ -71,7 +71,7 @@ final class RebuiltPanels {
     List<Series> series = new ArrayList<>();
     for (int i = 0; i < errors.length; i++) {
       Measurement measurement = fit.data().measurement(i);
-      double[] values = Contributions.common(path, fit.loadings(i), measurement.weights());
+      double[] values = CommonComponent.of(path, fit.loadings(i), measurement.weights());
       double[] weights =
           measurement.kind() == Measurement.Kind.COMPOUND
               ? new double[] {1}

@@ -5,6 +5,7 @@ import static comove.model.internal.Matrices.flat;
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.factor.Measurement;
 import comove.backend.internal.random.Philox;
+import comove.model.internal.CommonComponent;
 import comove.model.internal.Fit;
 import comove.model.internal.Matrices;
 import comove.model.internal.Restriction;
@@ -76,7 +77,7 @@ final class RedrawnLoadings {
     for (int a = 0; a < n; a++) {
       double[] unit = new double[loadings.length];
       unit[free[a]] = 1;
-      double[] common = Contributions.common(fit.estimated().path(), unit, measurement.weights());
+      double[] common = CommonComponent.of(fit.estimated().path(), unit, measurement.weights());
       Arrays.setAll(x[a], row -> common[seen[row]]);
     }
     double ar = fit.parameters().ar()[series];

@@ -3,6 +3,8 @@ package comove.structural.internal;
 import static comove.model.internal.Matrices.wrap;
 
 import comove.backend.internal.bootstrap.Shock;
+import comove.model.Specification;
+import comove.model.internal.Extras;
 import comove.model.internal.Fit;
 import comove.model.internal.Matrices;
 import comove.model.internal.Method;
@@ -73,7 +75,7 @@ public final class Shocks {
 
   private static Method supported(Fit fit) {
     Method method = Method.of(fit);
-    if (!method.structured(fit) && !fit.extras().keys().has(RebuiltPanels.ERROR_COVARIANCE)) {
+    if (!method.structured(fit) && !fit.extras().keys().has(Extras.ERROR_COVARIANCE)) {
       throw new InputException(
           "a fit by --method %s is more than a VAR of factors with errors, so it has no identified shocks; fit with another method"
               .formatted(fit.method()));
@@ -133,7 +135,7 @@ public final class Shocks {
 
   /** One factor, or for "latent" all the latent ones, in the fit's own order. */
   private IntStream factorsNamed(String name, int[] own) {
-    return name.equalsIgnoreCase("latent") && !Target.exists(fit, name)
+    return name.equalsIgnoreCase(Specification.LATENT) && !Target.exists(fit, name)
         ? Arrays.stream(own).filter(a -> fit.data().seriesOf(a) < 0)
         : IntStream.of(factor(Target.of(fit, name, Target.Form.PLAIN)).factor());
   }

@@ -10,6 +10,7 @@ import comove.model.Idiosyncratic;
 import comove.model.Specification;
 import comove.model.internal.Fit;
 import comove.panel.Panel;
+import comove.simulate.Ramsauer.DataType;
 import comove.simulate.internal.RamsauerDesign;
 import java.util.Arrays;
 import org.ejml.simple.SimpleMatrix;
@@ -22,8 +23,7 @@ class AlgorithmA1Test {
    */
   @Test
   void theCollapsedPassHasTheFiltersLikelihoodAndLastState() {
-    Panel panel =
-        new RamsauerDesign(7, 60, 2, 2, 2, 0, RamsauerDesign.DataType.STOCK).simulate(4, 0).panel();
+    Panel panel = new RamsauerDesign(7, 60, 2, 2, 2, 0, DataType.STOCK).simulate(4, 0).panel();
     Specification form =
         Specification.builder()
             .factors(2)

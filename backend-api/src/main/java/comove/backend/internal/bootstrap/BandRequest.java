@@ -2,7 +2,9 @@ package comove.backend.internal.bootstrap;
 
 import static comove.backend.internal.bootstrap.Checks.require;
 
+import comove.backend.internal.NumericalException;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,6 +69,22 @@ public final class BandRequest {
   /** Whether a replication with this status enters the quantiles. */
   public boolean keeps(Status status) {
     return status == Status.OK || (status == Status.EXPLOSIVE && keepsExplosive);
+  }
+
+  /**
+   * The replications that enter the quantiles.
+   *
+   * @throws NumericalException if there is none
+   */
+  public int[] kept(Status[] statuses) {
+    int[] kept = IntStream.range(0, statuses.length).filter(r -> keeps(statuses[r])).toArray();
+    if (kept.length == 0) {
+      Tally tally = Tally.of(statuses);
+      throw new NumericalException(
+          "no replication is left for the bands: %d failed and %d are explosive"
+              .formatted(tally.failed(), tally.explosive()));
+    }
+    return kept;
   }
 
   public @Nullable LoadingDraws loadingDraws() {

@@ -78,15 +78,9 @@ final class Batch {
     if (!stability.isStable(estimate)) {
       return Status.EXPLOSIVE;
     }
-    for (int step = Bootstrap.SHRINK_STEPS; bias != null && step > 0; step--) {
-      double share = (double) step / Bootstrap.SHRINK_STEPS;
-      for (int at = 0; at < estimate.length; at++) {
-        corrected[at] = estimate[at] - share * bias[at];
-      }
-      if (stability.isStable(corrected)) {
-        System.arraycopy(corrected, 0, estimate, 0, estimate.length);
-        break;
-      }
+    if (bias != null) {
+      stability.subtractBias(estimate, bias, corrected);
+      System.arraycopy(corrected, 0, estimate, 0, estimate.length);
     }
     return Status.OK;
   }

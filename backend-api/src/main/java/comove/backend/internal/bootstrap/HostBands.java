@@ -4,7 +4,6 @@ import static comove.backend.internal.bootstrap.LanePaths.TILE_ROWS;
 
 import comove.backend.Progress;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.NumericalException;
 import comove.backend.internal.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -56,18 +55,10 @@ final class HostBands {
     probabilities = request.probabilities();
     loadings = request.series().stream().map(Projection::loadings).toArray(double[][]::new);
     kept =
-        IntStream.range(0, replications.count())
-            .filter(r -> request.keeps(replications.status(r)))
-            .toArray();
-    if (kept.length == 0) {
-      Tally tally = replications.tally();
-      throw new NumericalException(
-          "no replication is left for the bands: "
-              + tally.failed()
-              + " failed and "
-              + tally.explosive()
-              + " are explosive");
-    }
+        request.kept(
+            IntStream.range(0, replications.count())
+                .mapToObj(replications::status)
+                .toArray(Status[]::new));
     stride = Kernels.padded(kept.length);
     filtered = new double[Replications.length(replications.horizon(), k, stride)];
     long cells = (long) loadings.length * horizons;

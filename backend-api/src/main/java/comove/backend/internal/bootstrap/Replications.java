@@ -4,7 +4,6 @@ import static comove.backend.internal.bootstrap.Checks.require;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -136,11 +135,7 @@ public final class Replications implements Serializable {
   }
 
   public Tally tally() {
-    List<Status> all = Arrays.asList(status);
-    return new Tally(
-        Collections.frequency(all, Status.OK),
-        Collections.frequency(all, Status.EXPLOSIVE),
-        Collections.frequency(all, Status.FAILED));
+    return Tally.of(status);
   }
 
   /** The coefficients behind the responses, after any correction; meaningless if it failed. */

@@ -277,4 +277,22 @@ public final class Stability {
     }
     System.arraycopy(square, 0, power, 0, square.length);
   }
+
+  /**
+   * Kilian (1998), step 1b: the largest of 100%, 99%, … 0% of a bias whose subtraction leaves
+   * stable coefficients stable.
+   *
+   * @param corrected overwritten with the coefficients less that share of the bias
+   */
+  public double subtractBias(double[] coefficients, double[] bias, double[] corrected) {
+    for (int step = Bootstrap.SHRINK_STEPS; step > 0; step--) {
+      double share = (double) step / Bootstrap.SHRINK_STEPS;
+      Arrays.setAll(corrected, at -> coefficients[at] - share * bias[at]);
+      if (isStable(corrected)) {
+        return share;
+      }
+    }
+    System.arraycopy(coefficients, 0, corrected, 0, corrected.length);
+    return 0;
+  }
 }

@@ -11,13 +11,10 @@ import comove.panel.InputException;
 import comove.panel.internal.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.DigestOutputStream;
-import java.security.MessageDigest;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
@@ -212,11 +209,6 @@ public final class SavedRun {
   /** The checksum of {@code model.json}; empty if there is none, which loading then explains. */
   private static String identity(Path folder) throws IOException {
     Path file = folder.resolve(RunFolder.MODEL);
-    if (!Files.isRegularFile(file)) {
-      return "";
-    }
-    MessageDigest digest = Sha256.newDigest();
-    Files.copy(file, new DigestOutputStream(OutputStream.nullOutputStream(), digest));
-    return HexFormat.of().formatHex(digest.digest());
+    return Files.isRegularFile(file) ? Sha256.of(file) : "";
   }
 }

@@ -1,4 +1,4 @@
-package comove.estimate.internal;
+package comove.model.internal;
 
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
@@ -46,8 +46,8 @@ public record LeastSquaresVar(
                   + " fewer factors or lags, or --method em")
               .formatted(sample.length, k, lags, first + k * (lags + 1)));
     }
-    Basis basis = regressors(kernels, rows, sample, lags, constant);
-    Basis extended = basis.copy();
+    LeastSquares basis = regressors(kernels, rows, sample, lags, constant);
+    LeastSquares extended = basis.copy();
     double[] intercept = new double[k];
     double[] transition = new double[k * k * lags];
     double[][] residuals = new double[k][];
@@ -63,9 +63,9 @@ public record LeastSquaresVar(
   }
 
   /** The constant if there is one, then the first lag of every row, then the second, and so on. */
-  public static Basis regressors(
+  public static LeastSquares regressors(
       Kernels kernels, double[][] rows, int[] sample, int lags, boolean constant) {
-    Basis basis = new Basis(kernels);
+    LeastSquares basis = new LeastSquares(kernels);
     if (constant) {
       double[] ones = new double[sample.length];
       Arrays.fill(ones, 1);
@@ -87,7 +87,7 @@ public record LeastSquaresVar(
   }
 
   /** The inner products of each pair of rows. */
-  static double[] products(Kernels kernels, double[][] rows) {
+  public static double[] products(Kernels kernels, double[][] rows) {
     int k = rows.length;
     double[] products = new double[k * k];
     Arrays.setAll(products, at -> kernels.dot(rows[0].length, rows[at / k], 0, rows[at % k], 0));

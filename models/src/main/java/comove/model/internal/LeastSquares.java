@@ -1,4 +1,4 @@
-package comove.estimate.internal;
+package comove.model.internal;
 
 import comove.backend.internal.Kernels;
 import java.util.ArrayList;
@@ -8,7 +8,7 @@ import java.util.List;
  * Least squares on a growing list of regressors, each a row of values, through an orthonormal basis
  * of their span. Unlike normal equations, it keeps its digits on a VAR in levels.
  */
-public final class Basis {
+public final class LeastSquares {
   /** A row with less than this share of its squares left, given those before it, is a copy. */
   private static final double COLLINEAR = 1e-14;
 
@@ -18,13 +18,13 @@ public final class Basis {
   /** Each regressor in the coordinates of the units up to its own. */
   private final List<double[]> triangle = new ArrayList<>();
 
-  public Basis(Kernels kernels) {
+  public LeastSquares(Kernels kernels) {
     this.kernels = kernels;
   }
 
   /** A basis that grows apart from this one. */
-  public Basis copy() {
-    Basis copy = new Basis(kernels);
+  public LeastSquares copy() {
+    LeastSquares copy = new LeastSquares(kernels);
     copy.units.addAll(units);
     copy.triangle.addAll(triangle);
     return copy;
