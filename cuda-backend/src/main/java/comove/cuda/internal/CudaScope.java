@@ -109,10 +109,10 @@ final class CudaScope implements Scope {
                   CUBLAS_OP_N,
                   out.columns(),
                   out.rows(),
-                  scalar(alpha),
+                  device.alpha(alpha),
                   x.pointer(),
                   x.stride(),
-                  scalar(beta),
+                  device.beta(beta),
                   out.pointer(),
                   out.stride(),
                   out.pointer(),
@@ -139,12 +139,12 @@ final class CudaScope implements Scope {
                   out.columns(),
                   out.rows(),
                   depth,
-                  scalar(alpha),
+                  device.alpha(alpha),
                   y.pointer(),
                   y.stride(),
                   x.pointer(),
                   x.stride(),
-                  scalar(beta),
+                  device.beta(beta),
                   out.pointer(),
                   out.stride()));
     }
@@ -168,10 +168,10 @@ final class CudaScope implements Scope {
                   flipped,
                   out.rows(),
                   depth,
-                  scalar(alpha),
+                  device.alpha(alpha),
                   x.pointer(),
                   x.stride(),
-                  scalar(beta),
+                  device.beta(beta),
                   out.pointer(),
                   out.stride()));
     }
@@ -240,7 +240,7 @@ final class CudaScope implements Scope {
                   CUBLAS_DIAG_NON_UNIT,
                   out.columns(),
                   out.rows(),
-                  scalar(1),
+                  device.alpha(1),
                   triangle.pointer(),
                   triangle.stride(),
                   out.pointer(),
@@ -360,9 +360,5 @@ final class CudaScope implements Scope {
 
   private static int code(Op op) {
     return op == Op.PLAIN ? CUBLAS_OP_N : CUBLAS_OP_T;
-  }
-
-  private static Pointer scalar(double value) {
-    return Pointer.to(new double[] {value});
   }
 }

@@ -9,6 +9,8 @@ import static jcuda.driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABI
 import static jcuda.driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_BLOCK_OPTIN;
 import static jcuda.driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT;
 
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -42,6 +44,11 @@ final class Device {
   private final CUcontext context = new CUcontext();
   private final cublasHandle blas = new cublasHandle();
   private final cusolverDnHandle solver = new cusolverDnHandle();
+
+  /** Off the heap, since JCuda would pin an array and then call into Java, which JNI forbids. */
+  private final ByteBuffer scalars =
+      ByteBuffer.allocateDirect(2 * Double.BYTES).order(ByteOrder.nativeOrder());
+
   private final Deque<Runnable> undo = new ArrayDeque<>();
   private final String description;
   private final int sharedBytes;
@@ -94,6 +101,16 @@ final class Device {
       throw new IllegalStateException("device " + number + " has been closed");
     }
     driver("cuCtxSetCurrent", JCudaDriver.cuCtxSetCurrent(context));
+  }
+
+  /** The alpha of a cuBLAS call. It lasts while the call holds the device's lock. */
+  synchronized Pointer alpha(double value) {
+    return Pointer.to(scalars.putDouble(0, value));
+  }
+
+  /** Its beta, likewise. */
+  synchronized Pointer beta(double value) {
+    return Pointer.to(scalars.putDouble(Double.BYTES, value)).withByteOffset(Double.BYTES);
   }
 
   int number() {
@@ -257,7 +274,7 @@ final class Device {
     while (!undo.isEmpty()) {
       try {
         undo.pop().run();
-      } catch (CudaFailure e) {
+      } catch (RuntimeException e) {
         failures.addSuppressed(e);
       }
     }
