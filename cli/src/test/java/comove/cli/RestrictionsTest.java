@@ -92,7 +92,7 @@ class RestrictionsTest {
         --loading-lags 2147483647 | too few
         --observed R --ordering R | must name each of F1, R once
         --observed R --ordering latent,R | nothing tells F1 from R
-        --low-frequency-errors some | auto, exact or compound
+        --low-frequency-errors some | auto, exact, compound
         """;
     for (String line : table.lines().toList()) {
       String[] parts = line.split(" \\| ", -1);

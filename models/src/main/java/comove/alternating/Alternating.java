@@ -11,8 +11,6 @@ import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
 import comove.model.internal.Feature;
-import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import java.util.Map;
@@ -70,19 +68,6 @@ public final class Alternating implements Estimator {
   /** A builder for other options. */
   public static Builder builder(Specification specification) {
     return new Builder(specification);
-  }
-
-  /**
-   * The covariance of the standardised errors at the base frequency, by series of the panel. The
-   * row and the column of an observed factor are zero.
-   *
-   * @throws InputException if another estimator made the model
-   */
-  public static double[][] errorCovariance(FactorModel model) {
-    if (!model.method().equals(AlternatingMethod.NAME)) {
-      throw new InputException("the model was fitted by " + model.method() + ", not alternating");
-    }
-    return Matrices.rows(AlternatingMethod.errorCovariance(Fit.of(model)), model.panel().size());
   }
 
   @Override

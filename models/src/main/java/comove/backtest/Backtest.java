@@ -3,12 +3,13 @@ package comove.backtest;
 import comove.backend.Compute;
 import comove.backend.internal.Units;
 import comove.model.Estimator;
-import comove.nowcast.Forecast;
+import comove.model.internal.Limits;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Span;
+import comove.panel.internal.Names;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -49,12 +50,14 @@ public final class Backtest {
 
   private final List<String> models;
   private final List<Prediction> predictions;
+  private final Names names;
   private final Map<Key, Score> scores = new LinkedHashMap<>();
   private final List<String> notes;
   private final List<String> warnings;
 
   private Backtest(Plan plan, Ledger ledger, List<Round.Result> results, List<String> earlier) {
     models = List.copyOf(ledger.models());
+    names = Names.of(plan.request().targets(), Plan.Target::name);
     predictions = List.copyOf(ledger.predictions(results));
     notes = Stream.concat(earlier.stream(), ledger.notes(results).stream()).toList();
     warnings = List.copyOf(ledger.warnings(results));
@@ -107,7 +110,7 @@ public final class Backtest {
    * @throws InputException if there is none
    */
   public Score score(String model, String series, int horizon) {
-    Score score = scores.get(new Key(model, series, horizon));
+    Score score = scores.get(new Key(model, names.spelling(series), horizon));
     if (score == null) {
       throw new InputException(
           "this backtest has no score of " + model + " for " + series + " at horizon " + horizon);
@@ -122,7 +125,7 @@ public final class Backtest {
    */
   public double averageRmsfe(String model, String series) {
     return scores.values().stream()
-        .filter(one -> one.model().equals(model) && one.series().equals(series))
+        .filter(one -> one.model().equals(model) && one.series().equals(names.spelling(series)))
         .mapToDouble(Score::rmsfe)
         .average()
         .orElseThrow(
@@ -186,9 +189,9 @@ public final class Backtest {
      */
     public Builder horizons(int... periods) {
       if (periods.length == 0
-          || Arrays.stream(periods).anyMatch(h -> Math.abs((long) h) > Forecast.MAX_HORIZON)) {
+          || Arrays.stream(periods).anyMatch(h -> Math.abs((long) h) > Limits.HORIZON)) {
         throw new InputException(
-            "a backtest needs horizons, from -%1$d to %1$d".formatted(Forecast.MAX_HORIZON));
+            "a backtest needs horizons, from -%1$d to %1$d".formatted(Limits.HORIZON));
       }
       horizons = Arrays.stream(periods).distinct().sorted().boxed().toList();
       return this;
@@ -220,19 +223,19 @@ public final class Backtest {
      * parameters, means and scales are applied to each new vintage.
      */
     public Builder refitEvery(int count) {
-      refitEvery = atLeast(1, count, "the number of origins between fits");
+      refitEvery = Limits.atLeast(1, count, "the number of origins between fits");
       return this;
     }
 
     /** Leaves a series out of each fit at which it has fewer values than this; 12 by default. */
     public Builder fewestObservations(int count) {
-      fewestObservations = atLeast(2, count, "the fewest observations of a series");
+      fewestObservations = Limits.atLeast(2, count, "the fewest observations of a series");
       return this;
     }
 
     /** The highest order of the {@link Backtest#AR}; by default, a year of the target's periods. */
     public Builder arLags(int most) {
-      arLags = atLeast(0, most, "the most lags of the benchmark");
+      arLags = Limits.atLeast(0, most, "the most lags of the benchmark");
       return this;
     }
 
@@ -240,13 +243,6 @@ public final class Backtest {
     public Builder firstRelease(boolean first) {
       firstRelease = first;
       return this;
-    }
-
-    private static int atLeast(int least, int value, String what) {
-      if (value < least) {
-        throw new InputException(what + " must be at least " + least + ", not " + value);
-      }
-      return value;
     }
 
     /** Runs the backtest on the best backend. */

@@ -1,5 +1,6 @@
 package comove.backtest;
 
+import comove.model.internal.ModelPanel;
 import comove.model.internal.Parcel;
 import comove.panel.InputException;
 import comove.panel.OutlierRule;
@@ -60,7 +61,7 @@ final class Ledger {
                 + " last one; set them with --transform and --frequency");
       }
       double[] values = panel.values(i);
-      for (int t = Math.max(0, Round.place(panel, earliest)); t < values.length; t++) {
+      for (int t = Math.max(0, ModelPanel.place(panel, earliest)); t < values.length; t++) {
         if (!Double.isNaN(values[t])) {
           found.merge(
               panel.start().plus(t).last(target.frequency()),

@@ -4,6 +4,7 @@ import comove.backend.Compute;
 import comove.backend.internal.NumericalException;
 import comove.backend.internal.Workers;
 import comove.model.FactorModel;
+import comove.model.internal.ModelPanel;
 import comove.model.internal.Scaling;
 import comove.nowcast.Estimate;
 import comove.nowcast.Forecast;
@@ -121,18 +122,13 @@ final class Round {
       if (sample.contains(name) && vintage.contains(name)) {
         double[] series =
             known.computeIfAbsent(name, key -> published.values(vintage.indexOf(key)));
-        int t = place(vintage, cases.get(index).period());
+        int t = ModelPanel.place(vintage, cases.get(index).period());
         if (t >= series.length || (t >= 0 && Double.isNaN(series[t]))) {
           open.computeIfAbsent(name, key -> new ArrayList<>()).add(index);
         }
       }
     }
     return open;
-  }
-
-  /** The base period, counted from the start of a panel, in which a period ends. */
-  static int place(Panel panel, Period period) {
-    return panel.start().until(period.last(panel.frequency()));
   }
 
   private static Forecast forecast(
@@ -144,7 +140,7 @@ final class Round {
     List<Integer> places =
         open.values().stream()
             .flatMap(List::stream)
-            .map(index -> place(vintage, cases.get(index).period()))
+            .map(index -> ModelPanel.place(vintage, cases.get(index).period()))
             .sorted()
             .toList();
     return Forecast.builder(fit)
@@ -183,7 +179,7 @@ final class Round {
           Arrays.setAll(
               series,
               t -> {
-                int place = place(vintage, first.plus(t));
+                int place = ModelPanel.place(vintage, first.plus(t));
                 return place < onGrid.length ? onGrid[place] : Double.NaN;
               });
           int lags = plan.arLags() < 0 ? last.frequency().perYear() : plan.arLags();

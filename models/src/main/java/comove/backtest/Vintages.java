@@ -6,6 +6,7 @@ import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
+import comove.panel.internal.Memory;
 import comove.panel.internal.Text;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -55,7 +56,7 @@ public final class Vintages {
     Frequency base = panel.frequency();
     Period last = asOf.last(base);
     int span = panel.start().until(last);
-    if (span < 0 || span >= Panel.MAX_PERIODS) {
+    if (span < 0 || span >= Memory.MOST_PERIODS) {
       throw new InputException(
           "the data start in " + panel.start() + ", so none date from " + asOf);
     }

@@ -58,11 +58,6 @@ public final class Gibbs implements Estimator {
     return new Builder(specification);
   }
 
-  /** The same options for another specification. */
-  public Gibbs with(Specification other) {
-    return new Gibbs(other, settings, checkpoints);
-  }
-
   @Override
   public FactorModel fit(Panel panel, Compute compute) {
     return GibbsFit.run(specification, settings, checkpoints, panel, compute);

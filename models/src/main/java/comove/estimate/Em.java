@@ -16,14 +16,11 @@ import org.jspecify.annotations.Nullable;
  * 2014) and with observed factors (Marcellino and Sivec, 2016).
  *
  * <p>The factors start from their stationary distribution. No accepted step lowers the likelihood.
- * An error's innovation variance is kept at or above {@link #VARIANCE_FLOOR}, and the model's
- * warnings name each series that reaches it. Every option of a {@link Specification} is honoured,
- * and its restrictions hold at every step.
+ * An error's innovation variance is kept at or above 1e-4 of its series' variance, and the model's
+ * warnings name each series that reaches that. Every option of a {@link Specification} but full
+ * errors is honoured, and its restrictions hold at every step.
  */
 public final class Em implements Estimator {
-  /** The least innovation variance of an error, as a share of its series' variance. */
-  public static final double VARIANCE_FLOOR = 1e-4;
-
   private static final long serialVersionUID = 1L;
 
   private final Specification specification;

@@ -6,6 +6,7 @@ import comove.meta.internal.MetaFit;
 import comove.meta.internal.MetaSettings;
 import comove.model.Estimator;
 import comove.model.FactorModel;
+import comove.model.internal.Limits;
 import comove.panel.InputException;
 import comove.panel.Panel;
 
@@ -54,31 +55,31 @@ public final class Meta implements Estimator {
 
     /** R, the number of principal components; by default by Bai and Ng's (2002) ICp1. */
     public Builder staticFactors(int count) {
-      staticFactors = atLeast(1, count, "static factors");
+      staticFactors = Limits.atLeast(1, count, "the number of static factors");
       return this;
     }
 
     /** r, at most R; by default by Bai and Ng (2007). */
     public Builder dynamicFactors(int count) {
-      dynamicFactors = atLeast(1, count, "dynamic factors");
+      dynamicFactors = Limits.atLeast(1, count, "the number of dynamic factors");
       return this;
     }
 
     /** p, the order of each series' errors; 4 by default. */
     public Builder errorLags(int count) {
-      errorLags = atLeast(0, count, "error lags");
+      errorLags = Limits.atLeast(0, count, "the number of error lags");
       return this;
     }
 
     /** q, the lags of the dynamic factors that series load on; 4 by default. */
     public Builder loadingLags(int count) {
-      loadingLags = atLeast(0, count, "loading lags");
+      loadingLags = Limits.atLeast(0, count, "the number of loading lags");
       return this;
     }
 
     /** s, the order of the dynamic factors' VAR; 1 by default. */
     public Builder lags(int count) {
-      lags = atLeast(1, count, "lags");
+      lags = Limits.atLeast(1, count, "the number of lags");
       return this;
     }
 
@@ -125,14 +126,6 @@ public final class Meta implements Estimator {
               lags,
               formula,
               new Stopping(tolerance, maxIterations)));
-    }
-
-    private static int atLeast(int least, int count, String what) {
-      if (count < least) {
-        throw new InputException(
-            "the number of " + what + " must be at least " + least + ", not " + count);
-      }
-      return count;
     }
   }
 }

@@ -12,7 +12,9 @@ public interface Estimator extends Serializable {
   /**
    * Fits a panel.
    *
-   * @throws comove.panel.InputException if the panel cannot support the model
+   * @throws comove.panel.InputException if the panel cannot support the model, or this method
+   *     cannot honour the specification
+   * @throws ArithmeticException if a factorisation or an iteration breaks down
    * @throws java.util.concurrent.CancellationException if the thread is interrupted
    */
   FactorModel fit(Panel panel, Compute compute);

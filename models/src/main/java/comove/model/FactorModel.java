@@ -44,7 +44,10 @@ public interface FactorModel {
   /** The data that were fitted. */
   Panel panel();
 
-  /** What was asked for. */
+  /**
+   * What was asked for. The method of meta-residuals takes none, and gives its numbers of static
+   * factors and lags here.
+   */
   Specification specification();
 
   /** The log-likelihood of the standardised data; NaN for a method that has none. */

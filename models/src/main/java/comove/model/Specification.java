@@ -143,6 +143,38 @@ public final class Specification implements Serializable {
     return lowFrequencyErrors;
   }
 
+  private List<Object> parts() {
+    return List.of(
+        factors,
+        lags,
+        idiosyncratic,
+        observed,
+        anchors,
+        blocks,
+        restrictions,
+        loadingLags,
+        equationLags,
+        ordering,
+        lowFrequencyErrors);
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof Specification that && parts().equals(that.parts());
+  }
+
+  @Override
+  public int hashCode() {
+    return parts().hashCode();
+  }
+
+  /** The main options, for people to read. */
+  @Override
+  public String toString() {
+    return "factors %s, lags %s, observed %s, %s errors"
+        .formatted(blocks.isEmpty() ? factors : blocks, lags, observed, idiosyncratic.label());
+  }
+
   private void checkFactors() {
     if (factors < 0) {
       throw new InputException("the number of factors cannot be " + factors);

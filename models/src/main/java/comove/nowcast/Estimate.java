@@ -9,6 +9,9 @@ public final class Estimate {
   /** The coverage of the predictive bands. */
   static final List<Double> LEVELS = List.of(0.68, 0.90);
 
+  /** The standard normal quantiles at (1 + level) / 2. */
+  private static final double[] NORMAL = {0.9944578832097535, 1.6448536269514722};
+
   private final String series;
   private final Period period;
   private final double value;
@@ -72,29 +75,28 @@ public final class Estimate {
   }
 
   /**
-   * The lower end of a predictive band.
+   * The lower end of a band: posterior predictive for a Bayesian fit, and otherwise normal with the
+   * {@link #standardError}.
    *
    * @throws InputException unless the level is one of {@link Forecast#bandLevels}
    */
   public double lower(double level) {
-    return quantiles[band(level)];
+    return end(level, 0);
   }
 
-  /** The upper end of a predictive band, as {@link #lower}. */
+  /** The upper end of a band, as {@link #lower}. */
   public double upper(double level) {
-    return quantiles[band(level) + 1];
+    return end(level, 1);
   }
 
-  boolean banded() {
-    return quantiles.length > 0;
-  }
-
-  private int band(double level) {
-    if (!banded() || !LEVELS.contains(level)) {
-      throw new InputException(
-          "there is no band of " + level + "; a Bayesian fit has predictive bands of " + LEVELS);
+  private double end(double level, int side) {
+    int band = LEVELS.indexOf(level);
+    if (band < 0) {
+      throw new InputException("there is no band of " + level + ", only of " + LEVELS);
     }
-    return 1 + 2 * LEVELS.indexOf(level);
+    return quantiles.length > 0
+        ? quantiles[1 + 2 * band + side]
+        : value + (2 * side - 1) * NORMAL[band] * standardError;
   }
 
   @Override

@@ -5,6 +5,7 @@ import comove.backend.internal.Workers;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
+import comove.model.internal.Limits;
 import comove.model.internal.Method;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Predictor;
@@ -29,9 +30,6 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Forecast {
-  /** The most base periods by which estimates may reach beyond the data, on either side. */
-  public static final int MAX_HORIZON = 12_000;
-
   private final List<Estimate> estimates;
   private final List<String> notes;
   private final Names names;
@@ -42,7 +40,7 @@ public final class Forecast {
   private Forecast(List<Estimate> estimates, List<String> notes) {
     this.estimates = List.copyOf(estimates);
     this.notes = List.copyOf(notes);
-    names = new Names(estimates.stream().map(Estimate::series).distinct().toList());
+    names = Names.of(estimates, Estimate::series);
     estimates.forEach(one -> cells.put(new Cell(names.find(one.series()), one.period()), one));
   }
 
@@ -69,9 +67,9 @@ public final class Forecast {
     return estimate;
   }
 
-  /** The coverage of the predictive bands: 0.68 and 0.90 for a Bayesian fit, and otherwise none. */
+  /** The levels of each estimate's bands, ascending: 0.68 and 0.9. */
   public List<Double> bandLevels() {
-    return estimates.get(0).banded() ? Estimate.LEVELS : List.of();
+    return Estimate.LEVELS;
   }
 
   /** What the user should know, a line each, such as the series that a new vintage lacks. */
@@ -119,14 +117,10 @@ public final class Forecast {
 
     /**
      * Ends this many base periods after the data. A low-frequency series ends with the period that
-     * is then under way, so a horizon of 0 still gives the current quarter.
+     * is then under way, so a horizon of 0 still gives the current quarter. The most is 12,000.
      */
     public Builder horizon(int periods) {
-      if (periods < 0 || periods > MAX_HORIZON) {
-        throw new InputException(
-            "the horizon must be from 0 to " + MAX_HORIZON + ", not " + periods);
-      }
-      horizon = periods;
+      horizon = Limits.horizon(periods, 0, Limits.HORIZON);
       return this;
     }
 
@@ -157,9 +151,9 @@ public final class Forecast {
         after = Math.max(after, place(stretch.last()) + 1 - panel.length());
         count += stretch.first().until(stretch.last()) + 1;
       }
-      if (before > MAX_HORIZON) {
+      if (before > Limits.HORIZON) {
         throw new InputException(
-            from + " is more than " + MAX_HORIZON + " periods before the data");
+            from + " is more than " + Limits.HORIZON + " periods before the data");
       }
       ModelPanel data = fit.data().with(panel);
       Method method = Method.of(fit);
@@ -186,7 +180,7 @@ public final class Forecast {
 
     /** The base period, counted from the start of the data, in which a period ends. */
     private int place(Period period) {
-      return panel.start().until(period.last(panel.frequency()));
+      return ModelPanel.place(panel, period);
     }
 
     private Stretch stretch(int i) {

@@ -153,11 +153,11 @@ public final class News {
     /**
      * The news.
      *
-     * @throws IllegalStateException if no {@link #vintages} were given
+     * @throws InputException if no {@link #vintages} were given
      */
     public News compute(Compute compute) {
       if (older == null || newer == null) {
-        throw new IllegalStateException("news needs two vintages");
+        throw new InputException("news needs two vintages");
       }
       List<String> notes = new ArrayList<>();
       Update update =

@@ -1,7 +1,9 @@
 package comove.nowcast;
 
 import comove.model.internal.Fit;
+import comove.model.internal.Limits;
 import comove.model.internal.Method;
+import comove.model.internal.ModelPanel;
 import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;
@@ -48,10 +50,10 @@ record Target(int series, String name, Period period) {
    * @throws InputException if it is too far from the data
    */
   int place(Panel panel) {
-    int place = panel.start().until(period.last(panel.frequency()));
-    if (Math.max(-place, place + 1 - panel.length()) > Forecast.MAX_HORIZON) {
+    int place = ModelPanel.place(panel, period);
+    if (Math.max(-place, place + 1 - panel.length()) > Limits.HORIZON) {
       throw new InputException(
-          period + " is more than " + Forecast.MAX_HORIZON + " periods from the data");
+          period + " is more than " + Limits.HORIZON + " periods from the data");
     }
     return place;
   }

@@ -4,6 +4,7 @@ import comove.backend.Compute;
 import comove.backend.internal.Workers;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
+import comove.model.internal.Limits;
 import comove.model.internal.Method;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Paths;
@@ -13,6 +14,7 @@ import comove.model.internal.Transmission.Trace;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.internal.Names;
 import comove.scenario.internal.Conditional;
 import comove.scenario.internal.Conditioning;
 import comove.scenario.internal.Future;
@@ -42,13 +44,15 @@ import java.util.stream.IntStream;
  */
 public final class WhatIf {
   /** The most base periods after the data. */
-  public static final int MAX_HORIZON = 1_200;
+  private static final int MAX_HORIZON = 1_200;
 
   private final List<Outcome> outcomes;
+  private final Names names;
   private final List<String> notes;
 
   private WhatIf(List<Outcome> outcomes, List<String> notes) {
     this.outcomes = List.copyOf(outcomes);
+    names = Names.of(outcomes, Outcome::name);
     this.notes = List.copyOf(notes);
   }
 
@@ -68,8 +72,9 @@ public final class WhatIf {
    * @throws InputException if there is none
    */
   public Outcome get(String name, Part part, Period period) {
+    String spelt = names.spelling(name);
     for (Outcome one : outcomes) {
-      if (one.part() == part && one.period().equals(period) && one.name().equals(name)) {
+      if (one.part() == part && one.period().equals(period) && one.name().equals(spelt)) {
         return one;
       }
     }
@@ -116,13 +121,12 @@ public final class WhatIf {
       return this;
     }
 
-    /** Ends so many base periods after the data, or with the longer period then under way. */
+    /**
+     * Ends so many base periods after the data, 1,200 at most, or with the longer period then under
+     * way.
+     */
     public Builder horizon(int periods) {
-      if (periods < 1 || periods > MAX_HORIZON) {
-        throw new InputException(
-            "the horizon must be from 1 to " + MAX_HORIZON + ", not " + periods);
-      }
-      horizon = periods;
+      horizon = Limits.horizon(periods, 1, MAX_HORIZON);
       return this;
     }
 

@@ -3,6 +3,7 @@ package comove.select;
 import comove.backend.Compute;
 import comove.model.Estimator;
 import comove.model.Specification;
+import comove.model.internal.Limits;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import java.io.Serializable;
@@ -117,7 +118,7 @@ public final class OrderSearch implements Serializable {
      * that is less.
      */
     public Builder maxFactors(int count) {
-      maxFactors = positive("factors", count);
+      maxFactors = Limits.atLeast(1, count, "the most factors to try");
       return this;
     }
 
@@ -126,15 +127,8 @@ public final class OrderSearch implements Serializable {
      * an equation.
      */
     public Builder maxLags(int count) {
-      maxLags = positive("lags", count);
+      maxLags = Limits.atLeast(1, count, "the most lags to try");
       return this;
-    }
-
-    private static int positive(String what, int count) {
-      if (count < 1) {
-        throw new InputException("the most " + what + " to try must be at least 1, not " + count);
-      }
-      return count;
     }
 
     /**

@@ -36,7 +36,7 @@ public final class Simulation {
     description =
         "simulated, not real data: the design of %s, seed %s, replication %s"
             .formatted(authors, seed, replication);
-    this.panel = panel.withNotes(List.of(description));
+    this.panel = panel.plusNotes(List.of(description));
     this.factors = factors;
     this.specification = specification;
     this.aggregated = aggregated;

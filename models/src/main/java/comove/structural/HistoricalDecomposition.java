@@ -6,6 +6,7 @@ import comove.backend.internal.Workers;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
 import comove.panel.InputException;
+import comove.panel.internal.Names;
 import comove.structural.internal.Assumption;
 import comove.structural.internal.Contributions;
 import comove.structural.internal.Shocks;
@@ -30,6 +31,7 @@ public final class HistoricalDecomposition extends StructuralResult {
   private final List<String> sources;
   private final Contributions contributions;
   private final List<History> histories;
+  private final Names names;
 
   private HistoricalDecomposition(Shocks identified, List<Target> targets, Workers workers) {
     super(identified.remarks());
@@ -38,6 +40,7 @@ public final class HistoricalDecomposition extends StructuralResult {
     all.addAll(List.of(BASELINE, IDIOSYNCRATIC));
     sources = List.copyOf(all);
     contributions = new Contributions(identified);
+    names = Names.of(targets, Target::name);
     histories =
         List.copyOf(
             workers.map(
@@ -67,10 +70,11 @@ public final class HistoricalDecomposition extends StructuralResult {
    * periods, one for each lag of the VAR, are NaN.
    */
   public double[] shock(String name) {
-    if (!shocks.contains(name)) {
+    int shock = new Names(shocks).find(name);
+    if (shock < 0) {
       throw new InputException("there is no shock " + name + ", only " + shocks);
     }
-    return contributions.shock(shocks.indexOf(name));
+    return contributions.shock(shock);
   }
 
   /** The history of each series that was asked for. */
@@ -84,8 +88,9 @@ public final class HistoricalDecomposition extends StructuralResult {
    * @throws InputException if it was not asked for
    */
   public History get(String series) {
+    String name = names.spelling(series);
     return histories.stream()
-        .filter(one -> one.series().equals(series))
+        .filter(one -> one.series().equals(name))
         .findFirst()
         .orElseThrow(() -> new InputException("this decomposition does not include " + series));
   }

@@ -2,6 +2,7 @@ package comove.structural;
 
 import comove.panel.InputException;
 import comove.panel.Period;
+import comove.panel.internal.Names;
 import comove.structural.internal.Contributions;
 import java.util.List;
 
@@ -37,9 +38,10 @@ public final class History {
 
   /** The contribution of one of {@link HistoricalDecomposition#sources()}. */
   public double[] contribution(String source) {
-    if (!sources.contains(source)) {
+    int part = sources.indexOf(Names.of(sources, String::valueOf).spelling(source));
+    if (part < 0) {
       throw new InputException("there is no source " + source + ", only " + sources);
     }
-    return split.parts()[sources.indexOf(source)].clone();
+    return split.parts()[part].clone();
   }
 }

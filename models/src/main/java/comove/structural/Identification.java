@@ -14,7 +14,7 @@ import java.util.List;
  */
 public final class Identification {
   /** The most rotations that {@link #signs(List)} tries in each draw. */
-  public static final int DEFAULT_ROTATIONS = 10_000;
+  private static final int DEFAULT_ROTATIONS = 10_000;
 
   private final Assumption assumption;
 
@@ -51,7 +51,7 @@ public final class Identification {
     return new Identification(new Assumption.External(instrument, span));
   }
 
-  /** The set of shocks whose responses have these signs. */
+  /** The set of shocks whose responses have these signs, from up to 10,000 rotations a draw. */
   public static Identification signs(List<SignRestriction> restrictions) {
     return signs(restrictions, DEFAULT_ROTATIONS);
   }

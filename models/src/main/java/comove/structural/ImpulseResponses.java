@@ -3,7 +3,9 @@ package comove.structural;
 import comove.backend.Compute;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
+import comove.model.internal.Limits;
 import comove.panel.InputException;
+import comove.panel.internal.Names;
 import comove.structural.internal.Assumption;
 import comove.structural.internal.Curve;
 import comove.structural.internal.DrawOptions;
@@ -22,18 +24,17 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class ImpulseResponses extends StructuralResult {
-  /** The longest horizon, in base periods. */
-  public static final int MAX_HORIZON = 12_000;
-
   private final String shock;
   private final List<Double> bandLevels;
   private final List<Response> responses;
+  private final Names names;
 
   private ImpulseResponses(Shocks shocks, List<Double> bandLevels, List<Response> responses) {
     super(shocks.remarks());
     this.shock = shocks.names().get(0);
     this.bandLevels = bandLevels;
     this.responses = List.copyOf(responses);
+    names = Names.of(responses, Response::series);
   }
 
   /**
@@ -68,18 +69,7 @@ public final class ImpulseResponses extends StructuralResult {
    * @throws InputException if it was not asked for
    */
   public Response get(String series) {
-    return responses.stream()
-        .filter(one -> one.series().equals(series))
-        .findFirst()
-        .orElseThrow(() -> new InputException("these responses do not include " + series));
-  }
-
-  static int checkedHorizon(int periods, int least) {
-    if (periods < least || periods > MAX_HORIZON) {
-      throw new InputException(
-          "the horizon must be from " + least + " to " + MAX_HORIZON + ", not " + periods);
-    }
-    return periods;
+    return responses.get(names.require(series, "these responses"));
   }
 
   /** Collects the options. */
@@ -133,9 +123,9 @@ public final class ImpulseResponses extends StructuralResult {
       return this;
     }
 
-    /** The last horizon, in base periods; impact is 0. */
+    /** The last horizon, in base periods, up to 12,000; impact is 0. */
     public Builder horizon(int periods) {
-      horizon = checkedHorizon(periods, 0);
+      horizon = Limits.horizon(periods, 0, Limits.HORIZON);
       return this;
     }
 

@@ -1,5 +1,6 @@
 package comove.structural;
 
+import comove.model.internal.Limits;
 import comove.panel.InputException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,7 +23,7 @@ public final class SignRestriction {
   private final boolean levels;
 
   private SignRestriction(String series, int sign, int from, int to, boolean levels) {
-    if (from < 0 || to < from || to > ImpulseResponses.MAX_HORIZON) {
+    if (from < 0 || to < from || to > Limits.HORIZON) {
       throw new InputException(
           "the sign of %s cannot be restricted from horizon %d to %d".formatted(series, from, to));
     }

@@ -5,8 +5,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** What every structural analysis says about how it was made. Results are immutable. */
-public abstract sealed class StructuralResult
-    permits ImpulseResponses, VarianceDecomposition, HistoricalDecomposition {
+public abstract class StructuralResult {
   /** The source that stands for all the shocks that were not identified. */
   public static final String OTHER = "other";
 

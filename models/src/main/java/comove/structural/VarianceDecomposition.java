@@ -3,7 +3,9 @@ package comove.structural;
 import comove.backend.Compute;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
+import comove.model.internal.Limits;
 import comove.panel.InputException;
+import comove.panel.internal.Names;
 import comove.structural.internal.Assumption;
 import comove.structural.internal.Curve;
 import comove.structural.internal.DrawOptions;
@@ -26,6 +28,7 @@ public final class VarianceDecomposition extends StructuralResult {
   private final List<String> sources;
   private final List<Double> bandLevels;
   private final List<VarianceShare> shares;
+  private final Names names;
 
   private VarianceDecomposition(
       Shocks shocks, List<String> sources, List<Double> bandLevels, List<VarianceShare> shares) {
@@ -33,6 +36,7 @@ public final class VarianceDecomposition extends StructuralResult {
     this.sources = List.copyOf(sources);
     this.bandLevels = bandLevels;
     this.shares = List.copyOf(shares);
+    names = Names.of(shares, VarianceShare::series);
   }
 
   /** A builder for every identified shock, every series and 48 periods. */
@@ -64,8 +68,10 @@ public final class VarianceDecomposition extends StructuralResult {
    * @throws InputException if there is no such series or source here
    */
   public VarianceShare get(String series, String source) {
+    String name = names.spelling(series);
+    String of = Names.of(sources, String::valueOf).spelling(source);
     return shares.stream()
-        .filter(one -> one.series().equals(series) && one.source().equals(source))
+        .filter(one -> one.series().equals(name) && one.source().equals(of))
         .findFirst()
         .orElseThrow(() -> new InputException("there is no share of " + source + " in " + series));
   }
@@ -109,7 +115,7 @@ public final class VarianceDecomposition extends StructuralResult {
 
     /** The longest forecast, in base periods ahead; the shortest is 1. */
     public Builder horizon(int periods) {
-      horizon = ImpulseResponses.checkedHorizon(periods, 1);
+      horizon = Limits.horizon(periods, 1, Limits.HORIZON);
       return this;
     }
 

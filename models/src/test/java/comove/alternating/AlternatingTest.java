@@ -75,7 +75,7 @@ class AlternatingTest {
     assertThat(model.loadings("X1")[1]).isZero();
     assertThat(model.loadings("X2")[1]).isPositive();
     assertThat(Fit.of(model).estimated().ordering()).containsExactly(2, 0, 1);
-    double[][] errors = Alternating.errorCovariance(model);
+    double[][] errors = AlternatingModel.of(model).errorCovariance();
     assertThat(errors[3][3]).isEqualTo(model.variance("X4"));
     assertThat(errors[3][5]).isNotZero().isEqualTo(errors[5][3]);
     assertThat(errors[12]).containsOnly(0);

@@ -8,6 +8,7 @@ import comove.backend.Compute;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
+import comove.model.internal.Limits;
 import comove.panel.Aggregation;
 import comove.panel.Panel;
 import comove.panel.Period;
@@ -142,7 +143,7 @@ class EmTest {
     FactorModel model =
         Em.of(FAVAR)
             .fit(with(TRUTH.panel, TRUTH.panel.series(21).toBuilder().name("COPY").build()));
-    assertThat(model.variance("COPY")).isEqualTo(Em.VARIANCE_FLOOR);
+    assertThat(model.variance("COPY")).isEqualTo(Limits.VARIANCE_FLOOR);
     assertThat(model.warnings()).singleElement().asString().contains("floor").endsWith("for COPY");
   }
 

@@ -17,6 +17,7 @@ import comove.panel.Period;
 import comove.panel.Transformation;
 import comove.testing.KnownFavar;
 import java.util.List;
+import org.apache.commons.statistics.distribution.NormalDistribution;
 import org.junit.jupiter.api.Test;
 
 class SmoothedEstimatesTest {
@@ -57,6 +58,21 @@ class SmoothedEstimatesTest {
     Forecast forecast = Forecast.builder(MODEL).from(Period.parse("1980")).horizon(6).compute();
     assertThat(forecast.estimates()).hasSize(5 * 50 + 17);
     assertConditional(forecast, MODEL.panel());
+  }
+
+  @Test
+  void bandsAreNormalAroundTheEstimate() {
+    Forecast forecast = Forecast.builder(MODEL).horizon(2).compute();
+    Estimate last = forecast.estimates().get(forecast.estimates().size() - 1);
+    NormalDistribution normal = NormalDistribution.of(last.value(), last.standardError());
+    assertThat(forecast.bandLevels()).containsExactly(0.68, 0.9);
+    for (double level : forecast.bandLevels()) {
+      assertThat(normal.cumulativeProbability(last.lower(level)))
+          .isCloseTo((1 - level) / 2, within(1e-12));
+      assertThat(normal.cumulativeProbability(last.upper(level)))
+          .isCloseTo((1 + level) / 2, within(1e-12));
+    }
+    assertThatThrownBy(() -> last.lower(0.5)).hasMessageContaining("no band of 0.5");
   }
 
   @Test

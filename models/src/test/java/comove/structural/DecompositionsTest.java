@@ -67,6 +67,18 @@ class DecompositionsTest {
   }
 
   @Test
+  void resultsAnswerToTheSpellingThatAskedForThem() {
+    Response response =
+        ImpulseResponses.builder(MODEL, "r").series("q").draws(0).compute().get("q");
+    assertThat(response.series()).isEqualTo("Q");
+    VarianceShare share = VarianceDecomposition.builder(MODEL).series("q").compute().get("q", "r");
+    assertThat(List.of(share.series(), share.source())).containsExactly("Q", "R");
+    HistoricalDecomposition all = HistoricalDecomposition.builder(MODEL).series("q").compute();
+    assertThat(all.get("q").contribution("r")).containsExactly(all.get("Q").contribution("R"));
+    assertThat(all.shock("r")).containsExactly(all.shock("R"));
+  }
+
+  @Test
   void contributionsAddUpToTheDataAndLeaveAnObservedFactorNoError() {
     for (Identification identification : IDENTIFICATIONS) {
       HistoricalDecomposition all =

@@ -1,7 +1,7 @@
 package comove.panel;
 
 /** Bad input: data, options or a saved file. The message is one line that names the cause. */
-public final class InputException extends RuntimeException {
+public final class InputException extends IllegalArgumentException {
   private static final long serialVersionUID = 1L;
 
   /** Says what is wrong, where, and what to do. Line breaks in the message become spaces. */

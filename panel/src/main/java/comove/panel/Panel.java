@@ -1,5 +1,6 @@
 package comove.panel;
 
+import comove.panel.internal.Memory;
 import comove.panel.internal.Names;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -7,7 +8,6 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -18,9 +18,6 @@ import org.jspecify.annotations.Nullable;
  * and the outlier rule.
  */
 public final class Panel {
-  /** The most base periods in a panel. */
-  public static final int MAX_PERIODS = 1_000_000;
-
   private final List<Series> series;
   private final Names names;
   private final Period start;
@@ -37,9 +34,15 @@ public final class Panel {
     if (start.until(end) < 0) {
       throw new InputException("the sample would start in " + start + ", after its end in " + end);
     }
-    if (start.until(end) >= MAX_PERIODS) {
+    if (start.until(end) >= Memory.MOST_PERIODS) {
       throw new InputException(
-          "the sample from " + start + " to " + end + " exceeds " + MAX_PERIODS + " periods");
+          "the sample from "
+              + start
+              + " to "
+              + end
+              + " exceeds "
+              + Memory.MOST_PERIODS
+              + " periods");
     }
     this.series = series;
     this.names = names;
@@ -275,18 +278,18 @@ public final class Panel {
   }
 
   /** This panel with these notes added. */
-  public Panel withNotes(List<String> more) {
+  public Panel plusNotes(List<String> more) {
     List<String> notes = new ArrayList<>(settings.notes());
     notes.addAll(more);
     return with(new Settings(outliers(), exclusions(), List.copyOf(notes), checksums()));
   }
 
   /**
-   * A line that names the worst values more than ten interquartile ranges from their median; empty
-   * if there is none, or if an outlier rule is set. It takes a pass over the data.
+   * Reasons to distrust the data, a line each: values more than ten interquartile ranges from their
+   * median, unless an outlier rule is set. It takes a pass over the data.
    */
-  public Optional<String> extremeValueWarning() {
-    return Outliers.warning(this);
+  public List<String> warnings() {
+    return Outliers.warning(this).stream().toList();
   }
 
   /** The SHA-256, in hexadecimal, of each file that was read, by its name as it was given. */

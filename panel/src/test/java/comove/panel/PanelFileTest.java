@@ -32,7 +32,7 @@ class PanelFileTest {
           .window(at("2019-02"), at("2020-06"))
           .withOutliers(OutlierRule.STOCK_WATSON)
           .withExclusions(List.of(Span.parse("2019Q2")))
-          .withNotes(List.of("a note"))
+          .plusNotes(List.of("a note"))
           .withChecksums(Map.of("a.csv", "00ff"));
 
   private static byte[] bytes() throws IOException {

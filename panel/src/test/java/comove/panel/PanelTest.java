@@ -76,12 +76,14 @@ class PanelTest {
   void theOutlierRulesDifferInThresholdAndRemedy() {
     Panel panel = Panel.of(List.of(SPIKED));
     assertThat(panel.values(0)).containsExactly(SPIKED.values());
-    assertThat(panel.extremeValueWarning().orElseThrow())
+    assertThat(panel.warnings())
+        .singleElement()
+        .asString()
         .contains("x in 2020-08 at 19", "--outliers", "--exclude");
     Panel ten = panel.withOutliers(OutlierRule.FRED_MD);
     assertThat(ten.values(0)).containsExactly(1, 2, 3, 4, 5, 6, 7, NaN, 8, 50);
     assertThat(ten.notes()).singleElement().asString().contains("1 value as missing", "x (1)");
-    assertThat(ten.extremeValueWarning()).isEmpty();
+    assertThat(ten.warnings()).isEmpty();
     assertThat(panel.withOutliers(OutlierRule.STOCK_WATSON).values(0))
         .containsExactly(1, 2, 3, 4, 5, 6, 7, 5, 8, 6);
   }

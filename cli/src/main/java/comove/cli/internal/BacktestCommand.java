@@ -8,8 +8,8 @@ import comove.cli.internal.report.Result;
 import comove.cli.internal.report.SavedRun;
 import comove.model.Specification;
 import comove.model.internal.Fit;
+import comove.model.internal.Limits;
 import comove.model.internal.Method;
-import comove.nowcast.Forecast;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.PanelReader;
@@ -220,7 +220,7 @@ final class BacktestCommand implements Subcommand {
     }
     Panel panel = reader.apply(data.data());
     notes.addAll(panel.notes());
-    panel.extremeValueWarning().ifPresent(warnings::add);
+    warnings.addAll(panel.warnings());
     return asOf == null ? Vintages.pseudoRealTime(panel) : Vintages.pseudoRealTime(panel, asOf);
   }
 
@@ -283,7 +283,7 @@ final class BacktestCommand implements Subcommand {
     try {
       int from = Integer.parseInt(ends[0].strip());
       int to = Integer.parseInt(ends[ends.length - 1].strip());
-      if (from > to || (long) to - from > Forecast.MAX_HORIZON) {
+      if (from > to || (long) to - from > Limits.HORIZON) {
         throw new InputException(refusal);
       }
       return IntStream.rangeClosed(from, to);

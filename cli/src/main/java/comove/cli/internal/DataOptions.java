@@ -104,7 +104,7 @@ final class DataOptions {
   /** What the user should be told about a panel. */
   static void describe(Console console, Panel panel) {
     console.notes(panel.notes());
-    console.warnings(panel.extremeValueWarning().stream().toList());
+    console.warnings(panel.warnings());
   }
 
   /** A reader of any files under these options. */

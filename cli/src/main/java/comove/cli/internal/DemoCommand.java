@@ -65,7 +65,7 @@ final class DemoCommand implements Subcommand {
     SavedRun run = SavedRun.create(out, model, provenance);
     PanelTables.levels(panel).write(out.resolve("simulated.csv"));
     PanelTables.sheet(panel).write(out.resolve("sheet.csv"));
-    ForecastCommand.table(nowcast).write(out.resolve("nowcast.csv"));
+    ForecastCommand.table(model, nowcast).write(out.resolve("nowcast.csv"));
     IrfCommand.table(responses).write(out.resolve("irf.csv"));
     console.notes(run.keep(Result.of(responses, true, false), provenance));
     console.notes(run.keep(Result.of(latestNews(model, compute)), provenance));
@@ -81,7 +81,7 @@ final class DemoCommand implements Subcommand {
     console.warnings(model.warnings());
     FitCommand.summarise(console, model, out);
     text.printf("%nQuarterly GDP growth, in percent:%n");
-    ForecastCommand.table(nowcast).print(text, Integer.MAX_VALUE);
+    ForecastCommand.table(model, nowcast).print(text, Integer.MAX_VALUE);
     text.printf(
         "%nThe folder has the data (simulated.csv, sheet.csv), this nowcast (nowcast.csv), and the%n");
     text.printf(

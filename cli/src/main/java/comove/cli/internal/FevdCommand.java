@@ -5,14 +5,12 @@ import comove.cli.internal.report.SavedRun;
 import comove.model.FactorModel;
 import comove.structural.VarianceDecomposition;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
     description =
@@ -24,21 +22,11 @@ import picocli.CommandLine.Parameters;
       "  comove fevd run --shock FEDFUNDS --levels --draws 1000 --out fevd.csv"
     })
 final class FevdCommand implements Subcommand {
-  @Parameters(index = "0", paramLabel = "RUN", description = "A folder written by fit.")
-  private Path run;
-
   @Option(
       names = "--shock",
       paramLabel = "NAME",
       description = "Only this shock, with the rest as other; all identified shocks by default.")
   private @Nullable String shock;
-
-  @Option(
-      names = "--series",
-      paramLabel = "NAME",
-      split = ",",
-      description = "Only these series or factors.")
-  private String[] series = {};
 
   @Option(
       names = "--horizon",
@@ -62,37 +50,30 @@ final class FevdCommand implements Subcommand {
           "Draws for bands; 1000 by default for a Bayesian fit or a chosen bootstrap, else 0.")
   private @Nullable Integer draws;
 
-  @Option(names = "--seed", paramLabel = "N", description = "The seed of the draws; 0 by default.")
-  private long seed;
-
-  @Option(names = "--out", paramLabel = "CSV", description = "Write the table to this file.")
-  private @Nullable Path out;
-
-  @Mixin private IdentificationOptions identification = new IdentificationOptions();
+  @Mixin private ShockOptions shared = new ShockOptions();
   @Mixin private BandOptions bands = new BandOptions();
   @Mixin private ComputeOptions computing = new ComputeOptions();
 
   @Override
   public int run(Console console) throws IOException {
-    SavedRun saved = SavedRun.open(run);
+    SavedRun saved = SavedRun.open(shared.run);
     FactorModel model = saved.model();
     VarianceDecomposition.Builder builder =
         VarianceDecomposition.builder(model)
-            .series(series)
+            .series(shared.series)
             .horizon(horizon)
             .common(common)
             .levels(levels)
             .aggregate(aggregate)
-            .seed(seed);
+            .seed(shared.seed);
     Optional.ofNullable(shock).ifPresent(builder::shock);
     Optional.ofNullable(draws).ifPresent(builder::draws);
-    identification.read(console, model).ifPresent(builder::identification);
+    shared.identification.read(console, model).ifPresent(builder::identification);
     bands.levels().ifPresent(builder::bandLevels);
     bands.resampling().ifPresent(builder::resampling);
     VarianceDecomposition decomposition = builder.compute(computing.compute(console));
-    table(decomposition).emit(console, out);
-    identification.report(console, decomposition);
-    console.keep(saved, Result.of(decomposition, levels, aggregate), seed);
+    shared.emit(console, table(decomposition), decomposition);
+    console.keep(saved, Result.of(decomposition, levels, aggregate), shared.seed);
     return 0;
   }
 

@@ -1,5 +1,6 @@
 package comove.cli.internal;
 
+import comove.bayes.Posterior;
 import comove.model.FactorModel;
 import comove.nowcast.Estimate;
 import comove.nowcast.Forecast;
@@ -71,7 +72,7 @@ final class ForecastCommand implements Subcommand {
     if (horizon != null) {
       builder.horizon(horizon);
     }
-    table(builder.compute(computing.compute(console))).emit(console, out);
+    table(model, builder.compute(computing.compute(console))).emit(console, out);
     console.notes(notes);
     return 0;
   }
@@ -94,8 +95,9 @@ final class ForecastCommand implements Subcommand {
     return vintage.notes();
   }
 
-  static Table table(Forecast forecast) {
-    List<Double> levels = forecast.bandLevels();
+  static Table table(FactorModel model, Forecast forecast) {
+    // Normal bands would only repeat the standard error.
+    List<Double> levels = Posterior.exists(model) ? forecast.bandLevels() : List.of();
     List<String> header =
         new ArrayList<>(List.of("date", "series", "value", "std_error", "observed"));
     if (!levels.isEmpty()) {

@@ -89,8 +89,18 @@ final class GibbsOptions implements FitMethod {
       throw new InputException(
           "--method gibbs takes --draws and --burn-in, not --tol or --max-iter");
     }
+    if (instrument == null && instrumentStart != null) {
+      throw new InputException("--instrument-start needs --instrument");
+    }
+    Series series = instrument == null ? null : read(request, instrument);
+    // Refuses bad options before the panel is read.
+    estimator(request, Specification.builder().build(), series);
+    return specification -> estimator(request, specification, series);
+  }
+
+  private Gibbs estimator(Request request, Specification specification, @Nullable Series series) {
     Gibbs.Builder builder =
-        Gibbs.builder(Specification.builder().build())
+        Gibbs.builder(specification)
             .seed(request.seed())
             .thinning(thinning)
             .highRelevance(highRelevance)
@@ -99,16 +109,12 @@ final class GibbsOptions implements FitMethod {
     Optional.ofNullable(draws).ifPresent(builder::draws);
     Optional.ofNullable(chains).ifPresent(builder::chains);
     Optional.ofNullable(burnIn).ifPresent(builder::burnIn);
-    if (instrument != null) {
-      builder.instrument(read(request, instrument));
-    } else if (instrumentStart != null) {
-      throw new InputException("--instrument-start needs --instrument");
-    }
+    Optional.ofNullable(series).ifPresent(builder::instrument);
     Path run = request.run();
     if (run != null) {
       builder.checkpoints(run, note -> request.console().notes(List.of(note)));
     }
-    return builder.build()::with;
+    return builder.build();
   }
 
   private Series read(Request request, String source) {

@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
     description = "Split each series' data into what each shock contributed.",
@@ -25,9 +24,6 @@ import picocli.CommandLine.Parameters;
       "  comove history run --shock gs1 --instrument gk2015.csv#ff4_tc --shocks-out shock.csv"
     })
 final class HistoryCommand implements Subcommand {
-  @Parameters(index = "0", paramLabel = "RUN", description = "A folder written by fit.")
-  private Path run;
-
   @Option(
       names = "--shock",
       paramLabel = "NAME",
@@ -35,43 +31,26 @@ final class HistoryCommand implements Subcommand {
   private @Nullable String shock;
 
   @Option(
-      names = "--series",
-      paramLabel = "NAME",
-      split = ",",
-      description = "Only these series or factors.")
-  private String[] series = {};
-
-  @Option(
-      names = "--seed",
-      paramLabel = "N",
-      description = "The seed of the rotations for signs; 0 by default.")
-  private long seed;
-
-  @Option(
       names = "--shocks-out",
       paramLabel = "CSV",
       description = "Also write the identified shocks, in standard deviations, to this file.")
   private @Nullable Path shocksOut;
 
-  @Option(names = "--out", paramLabel = "CSV", description = "Write the table to this file.")
-  private @Nullable Path out;
-
-  @Mixin private IdentificationOptions identification = new IdentificationOptions();
+  @Mixin private ShockOptions shared = new ShockOptions();
   @Mixin private ComputeOptions computing = new ComputeOptions();
 
   @Override
   public int run(Console console) throws IOException {
-    FactorModel model = FactorModel.load(run);
+    FactorModel model = FactorModel.load(shared.run);
     HistoricalDecomposition.Builder builder =
-        HistoricalDecomposition.builder(model).series(series).seed(seed);
+        HistoricalDecomposition.builder(model).series(shared.series).seed(shared.seed);
     Optional.ofNullable(shock).ifPresent(builder::shock);
-    identification.read(console, model).ifPresent(builder::identification);
+    shared.identification.read(console, model).ifPresent(builder::identification);
     HistoricalDecomposition decomposition = builder.compute(computing.compute(console));
     if (shocksOut != null) {
       shocks(decomposition, model.panel().start()).write(shocksOut);
     }
-    table(decomposition).emit(console, out);
-    identification.report(console, decomposition);
+    shared.emit(console, table(decomposition), decomposition);
     return 0;
   }
 

@@ -85,10 +85,11 @@ final class IdentificationOptions {
           instrumented(console.used(files.reader(console, List.of(instrument)).read()), model));
     }
     if (signs.length > 0) {
+      List<SignRestriction> parsed = Arrays.stream(signs).map(SignRestriction::parse).toList();
       return Optional.of(
-          Identification.signs(
-              Arrays.stream(signs).map(SignRestriction::parse).toList(),
-              Objects.requireNonNullElse(rotations, Identification.DEFAULT_ROTATIONS)));
+          rotations == null
+              ? Identification.signs(parsed)
+              : Identification.signs(parsed, rotations));
     }
     if (alone) {
       return Optional.of(Identification.alone());

@@ -5,14 +5,12 @@ import comove.cli.internal.report.SavedRun;
 import comove.model.FactorModel;
 import comove.structural.ImpulseResponses;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
     description = "Trace a shock through the series, with bootstrap or credible bands.",
@@ -25,9 +23,6 @@ import picocli.CommandLine.Parameters;
       "  comove irf run --shock policy --sign FEDFUNDS=+:0-5,CPIAUCSL=-:0-5:levels"
     })
 final class IrfCommand implements Subcommand {
-  @Parameters(index = "0", paramLabel = "RUN", description = "A folder written by fit.")
-  private Path run;
-
   @Option(
       names = "--shock",
       required = true,
@@ -54,16 +49,6 @@ final class IrfCommand implements Subcommand {
           "Bootstrap replications (1000 by default) or posterior draws (all); 0 for no bands.")
   private @Nullable Integer draws;
 
-  @Option(names = "--seed", paramLabel = "N", description = "The seed of the draws; 0 by default.")
-  private long seed;
-
-  @Option(
-      names = "--series",
-      paramLabel = "NAME",
-      split = ",",
-      description = "Only these series or factors.")
-  private String[] series = {};
-
   @Option(names = "--with-factors", description = "Add the responses of the factors.")
   private boolean withFactors;
 
@@ -73,34 +58,30 @@ final class IrfCommand implements Subcommand {
   @Option(names = "--aggregate", description = "Apply the weights of low-frequency series.")
   private boolean aggregate;
 
-  @Option(names = "--out", paramLabel = "CSV", description = "Write the table to this file.")
-  private @Nullable Path out;
-
-  @Mixin private IdentificationOptions identification = new IdentificationOptions();
+  @Mixin private ShockOptions shared = new ShockOptions();
   @Mixin private BandOptions bands = new BandOptions();
   @Mixin private ComputeOptions computing = new ComputeOptions();
 
   @Override
   public int run(Console console) throws IOException {
-    SavedRun saved = SavedRun.open(run);
+    SavedRun saved = SavedRun.open(shared.run);
     FactorModel model = saved.model();
     ImpulseResponses.Builder builder =
         ImpulseResponses.builder(model, shock)
             .horizon(horizon)
-            .seed(seed)
-            .series(series)
+            .seed(shared.seed)
+            .series(shared.series)
             .withFactors(withFactors)
             .levels(levels)
             .aggregate(aggregate);
     Optional.ofNullable(size).ifPresent(builder::size);
     Optional.ofNullable(draws).ifPresent(builder::draws);
-    identification.read(console, model).ifPresent(builder::identification);
+    shared.identification.read(console, model).ifPresent(builder::identification);
     bands.levels().ifPresent(builder::bandLevels);
     bands.resampling().ifPresent(builder::resampling);
     ImpulseResponses responses = builder.compute(computing.compute(console));
-    table(responses).emit(console, out);
-    identification.report(console, responses);
-    console.keep(saved, Result.of(responses, levels, aggregate), seed);
+    shared.emit(console, table(responses), responses);
+    console.keep(saved, Result.of(responses, levels, aggregate), shared.seed);
     return 0;
   }
 

@@ -53,6 +53,24 @@ class KernelTwinsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"ejml", "cpu"})
+  void tileProductsAreGeneralOnesAtFixedStrides(String name) {
+    Kernels kernels = ConformanceTest.backend(name, 1).kernels();
+    int n = Kernels.WIDTH;
+    double[] a = draw(3 * n * n);
+    double[] b = draw(3 * n * n);
+    double[] general = draw(n * n);
+    double[] tiled = general.clone();
+    for (int depth : new int[] {0, n, 3 * n}) {
+      kernels.multiplyAdd(n, n, depth, ALPHA, a, 1, 1, n, b, 2, n, general, 3, n);
+      kernels.tileProduct(depth, ALPHA, a, 1, b, 2, tiled, 3);
+    }
+    kernels.multiplyAdd(n, n, n, ALPHA, a, 1, n, 1, b, 2, n, general, 3, n);
+    kernels.squareProduct(ALPHA, a, 1, b, 2, tiled, 3);
+    assertThat(tiled).containsExactly(general);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"ejml", "cpu"})
   void axpyAndDotAtAwkwardSizes(String name) {
     Kernels kernels = ConformanceTest.backend(name, 1).kernels();
     for (int n : LENGTHS) {

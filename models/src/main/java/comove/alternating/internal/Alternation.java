@@ -8,12 +8,12 @@ import comove.backend.internal.Backend;
 import comove.backend.internal.Workers;
 import comove.backend.internal.factor.Dynamics;
 import comove.backend.internal.factor.FactorParameters;
-import comove.estimate.Em;
 import comove.estimate.internal.Problem;
 import comove.estimate.internal.StartingValues;
 import comove.estimate.internal.Stopping;
 import comove.estimate.internal.TransitionStep;
 import comove.model.Idiosyncratic;
+import comove.model.internal.Limits;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -80,7 +80,9 @@ final class Alternation {
     List<String> names =
         Arrays.stream(series).mapToObj(problem.data().panel().names()::get).toList();
     double[] floors =
-        IntStream.range(0, series.length).mapToDouble(i -> Em.VARIANCE_FLOOR * share(i)).toArray();
+        IntStream.range(0, series.length)
+            .mapToDouble(i -> Limits.VARIANCE_FLOOR * share(i))
+            .toArray();
     Maximisation maximisation = new Maximisation(problem, series, options.shrinkage(), floors);
     boolean correlated =
         problem.specification().idiosyncratic() == Idiosyncratic.FULL && series.length > 1;

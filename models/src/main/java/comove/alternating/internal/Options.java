@@ -2,6 +2,7 @@ package comove.alternating.internal;
 
 import comove.alternating.SeriesKind;
 import comove.estimate.internal.Stopping;
+import comove.model.internal.CommonComponent;
 import comove.model.internal.JsonObject;
 import comove.panel.InputException;
 import java.io.Serializable;
@@ -22,7 +23,7 @@ public record Options(Stopping stopping, double shrinkage, Map<String, SeriesKin
   }
 
   static Options read(JsonObject json) {
-    JsonObject labels = json.object("kinds");
+    JsonObject labels = json.object(CommonComponent.KINDS);
     Map<String, SeriesKind> kinds = new TreeMap<>();
     labels.keys().forEach(name -> kinds.put(name, SeriesKind.parse(labels.text(name))));
     return new Options(Stopping.read(json), json.number("shrinkage"), kinds);
@@ -31,6 +32,6 @@ public record Options(Stopping stopping, double shrinkage, Map<String, SeriesKin
   JsonObject write() {
     JsonObject labels = new JsonObject();
     kinds.forEach((name, kind) -> labels.put(name, kind.label()));
-    return stopping.write().put("shrinkage", shrinkage).put("kinds", labels);
+    return stopping.write().put("shrinkage", shrinkage).put(CommonComponent.KINDS, labels);
   }
 }

@@ -2,10 +2,10 @@ package comove.estimate.internal;
 
 import comove.backend.internal.factor.FactorParameters;
 import comove.backend.internal.factor.Measurement;
-import comove.estimate.Em;
 import comove.model.Block;
 import comove.model.LowFrequencyErrors;
 import comove.model.Specification;
+import comove.model.internal.Limits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -33,7 +33,7 @@ final class EmWarnings {
   private static Optional<String> floor(Problem problem, FactorParameters parameters) {
     List<String> floored =
         IntStream.range(0, problem.data().size())
-            .filter(i -> parameters.variance()[i] == Em.VARIANCE_FLOOR)
+            .filter(i -> parameters.variance()[i] == Limits.VARIANCE_FLOOR)
             .mapToObj(problem.data().panel().names()::get)
             .toList();
     return floored.isEmpty()

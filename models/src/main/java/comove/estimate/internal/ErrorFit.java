@@ -2,7 +2,7 @@ package comove.estimate.internal;
 
 import comove.backend.internal.factor.Gaps;
 import comove.backend.internal.factor.SeriesMoments;
-import comove.estimate.Em;
+import comove.model.internal.Limits;
 
 /**
  * Maximises the expected likelihood of one series' AR(1) error over α and σ², given its loadings.
@@ -64,7 +64,7 @@ final class ErrorFit {
 
   /** The best σ² at this α, not below the floor. */
   double variance(double ar) {
-    return Math.max(Em.VARIANCE_FLOOR, weightedSquares(ar) / count);
+    return Math.max(Limits.VARIANCE_FLOOR, weightedSquares(ar) / count);
   }
 
   private double weightedSquares(double ar) {
@@ -86,7 +86,7 @@ final class ErrorFit {
   /** Minus twice the expected log-likelihood at the best σ², without the 2π terms. */
   private double deviance(double ar) {
     double sum = weightedSquares(ar);
-    double variance = Math.max(Em.VARIANCE_FLOOR, sum / count);
+    double variance = Math.max(Limits.VARIANCE_FLOOR, sum / count);
     double deviance = count * Math.log(variance) + sum / variance;
     for (int c = 0; c < moments.classes(); c++) {
       if (moments.gap(c) != 1) {

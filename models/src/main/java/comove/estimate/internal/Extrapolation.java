@@ -6,7 +6,7 @@ import static comove.model.internal.Matrices.wrap;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.factor.Dynamics;
 import comove.backend.internal.factor.FactorParameters;
-import comove.estimate.Em;
+import comove.model.internal.Limits;
 import java.util.Arrays;
 import org.ejml.simple.SimpleMatrix;
 
@@ -91,6 +91,6 @@ final class Extrapolation {
 
   /** A variance on the floor must come back from its logarithm exactly on the floor. */
   private static double floored(double variance) {
-    return variance < Em.VARIANCE_FLOOR * (1 + 1e-9) ? Em.VARIANCE_FLOOR : variance;
+    return variance < Limits.VARIANCE_FLOOR * (1 + 1e-9) ? Limits.VARIANCE_FLOOR : variance;
   }
 }

@@ -4,9 +4,9 @@ import comove.backend.internal.Kernels;
 import comove.backend.internal.factor.Dynamics;
 import comove.backend.internal.factor.FactorParameters;
 import comove.backend.internal.factor.Measurement;
-import comove.estimate.Em;
 import comove.model.internal.LeastSquares;
 import comove.model.internal.LeastSquaresVar;
+import comove.model.internal.Limits;
 import comove.panel.InputException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -96,7 +96,7 @@ final class Regressions {
       parameters.ar()[i] = ar;
       // The divisor is that of the series' scale, so with iid errors this is 1 − R².
       parameters.variance()[i] =
-          Math.max(Em.VARIANCE_FLOOR, (1 - ar * ar) * squares / (errors.length - 1));
+          Math.max(Limits.VARIANCE_FLOOR, (1 - ar * ar) * squares / (errors.length - 1));
     }
     return parameters;
   }

@@ -4,8 +4,8 @@ import comove.backend.internal.Kernels;
 import comove.backend.internal.factor.Dynamics;
 import comove.backend.internal.factor.FactorParameters;
 import comove.backend.internal.factor.FactorShape;
-import comove.estimate.Em;
 import comove.model.internal.Fit;
+import comove.model.internal.Limits;
 import comove.panel.InputException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -73,7 +73,8 @@ public final class WarmStart implements Serializable {
       }
       if (problem.data().measurement(i).factor() < 0) {
         start.ar()[i] = problem.shape().autoregressive() ? ar[from[i]] : 0;
-        start.variance()[i] = Math.max(Em.VARIANCE_FLOOR, variance[from[i]] * unit[i] * unit[i]);
+        start.variance()[i] =
+            Math.max(Limits.VARIANCE_FLOOR, variance[from[i]] * unit[i] * unit[i]);
       }
     }
     StartingValues.confine(problem, start.loadings());

@@ -13,6 +13,9 @@ import java.util.Arrays;
  * that is recorded at irregular dates, which has no fixed weights.
  */
 public final class CommonComponent {
+  /** The option of a fit that names its irregular series. */
+  public static final String KINDS = "kinds";
+
   private final double[] data;
   private final double[] values;
 
@@ -53,8 +56,8 @@ public final class CommonComponent {
 
   private static boolean irregular(Fit fit, int series) {
     JsonObject options = fit.origin().options();
-    return options.has("kinds")
-        && options.object("kinds").keys().stream()
+    return options.has(KINDS)
+        && options.object(KINDS).keys().stream()
             .anyMatch(name -> fit.panel().contains(name) && fit.panel().indexOf(name) == series);
   }
 

@@ -90,7 +90,7 @@ public record Fit(
         .window(vintage.start(), vintage.end())
         .withOutliers(vintage.outliers())
         .withExclusions(vintage.exclusions())
-        .withNotes(notes);
+        .plusNotes(notes);
   }
 
   private static void addNames(List<String> notes, String heading, List<String> names) {

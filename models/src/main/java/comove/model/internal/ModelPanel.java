@@ -3,6 +3,7 @@ package comove.model.internal;
 import comove.backend.internal.factor.FactorPanel;
 import comove.backend.internal.factor.Measurement;
 import comove.panel.Panel;
+import comove.panel.Period;
 import java.util.List;
 
 /** A panel as a model sees it: standardised, with the way that each series is measured. */
@@ -27,6 +28,11 @@ public record ModelPanel(Panel panel, Scaling scaling, List<Measurement> measure
   @Override
   public double[] values(int series) {
     return scaling.standardise(series, panel.values(series));
+  }
+
+  /** The base period, counted from the start of a panel, in which a period ends. */
+  public static int place(Panel panel, Period period) {
+    return panel.start().until(period.last(panel.frequency()));
   }
 
   /** Other values of the same series, in the same order, seen in the same way. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import comove.alternating.Alternating;
+import comove.alternating.AlternatingModel;
 import comove.backend.internal.factor.Dynamics;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
@@ -39,7 +40,7 @@ class AlgorithmA1Test {
     shocks.insertIntoThis(0, 0, new SimpleMatrix(fit.innovationCovariance()));
     SimpleMatrix design =
         wrap(fit.parameters().loadings(), n).concatColumns(new SimpleMatrix(n, 4));
-    SimpleMatrix errors = new SimpleMatrix(Alternating.errorCovariance(fit));
+    SimpleMatrix errors = new SimpleMatrix(AlternatingModel.of(fit).errorCovariance());
     double[][] rows = new double[n][];
     Arrays.setAll(rows, fit.data()::values);
     SimpleMatrix data = new SimpleMatrix(rows);

@@ -2,7 +2,7 @@ package comove.alternating.internal;
 
 import static comove.model.internal.Matrices.wrap;
 
-import comove.alternating.Alternating;
+import comove.alternating.AlternatingModel;
 import comove.model.internal.Fit;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,7 +44,7 @@ final class DenseModel {
     SimpleMatrix loadings =
         wrap(fit.parameters().loadings(), n).concatRows(SimpleMatrix.identity(k));
     SimpleMatrix errors = new SimpleMatrix(size, size);
-    errors.insertIntoThis(0, 0, new SimpleMatrix(Alternating.errorCovariance(fit)));
+    errors.insertIntoThis(0, 0, new SimpleMatrix(AlternatingModel.of(fit).errorCovariance()));
     int periods = end - first;
     covariance = new SimpleMatrix(periods * size, periods * size);
     for (int apart = 0; apart < periods; apart++, moment = companion.mult(moment)) {

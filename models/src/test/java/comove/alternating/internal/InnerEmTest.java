@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import comove.alternating.Alternating;
+import comove.alternating.AlternatingModel;
 import comove.backend.Compute;
 import comove.backend.internal.Backend;
 import comove.backend.internal.Registry;
@@ -65,7 +66,7 @@ class InnerEmTest {
 
     boolean full = errors == Idiosyncratic.FULL;
     SimpleMatrix sigma =
-        new SimpleMatrix(Alternating.errorCovariance(fit)).extractMatrix(0, n, 0, n);
+        new SimpleMatrix(AlternatingModel.of(fit).errorCovariance()).extractMatrix(0, n, 0, n);
     Parameters current =
         new Parameters(
             fit.parameters().dynamics(),

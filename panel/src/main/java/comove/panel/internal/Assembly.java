@@ -232,6 +232,6 @@ public final class Assembly {
     } else if (saved != null) {
       panel = panel.withOutliers(saved.outliers());
     }
-    return panel.withNotes(notes).withChecksums(inputs.checksums());
+    return panel.plusNotes(notes).withChecksums(inputs.checksums());
   }
 }

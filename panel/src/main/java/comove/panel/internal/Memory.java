@@ -3,7 +3,10 @@ package comove.panel.internal;
 import comove.panel.InputException;
 
 /** Refuses data that the heap cannot hold, with an estimate where there is one. */
-final class Memory {
+public final class Memory {
+  /** The most base periods in a panel. */
+  public static final int MOST_PERIODS = 1_000_000;
+
   /** The objects, names and index entries of one series while it is read. */
   private static final int BYTES_PER_SERIES = 600;
 

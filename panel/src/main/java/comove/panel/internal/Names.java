@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Function;
 
 /** Distinct names in order, found in constant time, exactly or else regardless of case. */
 public final class Names {
@@ -27,6 +28,17 @@ public final class Names {
       String key = fold(list.get(i));
       folded.put(key, folded.containsKey(key) ? Integer.valueOf(AMBIGUOUS) : position);
     }
+  }
+
+  /** The distinct names of some things. */
+  public static <T> Names of(List<T> things, Function<T, String> name) {
+    return new Names(things.stream().map(name).distinct().toList());
+  }
+
+  /** A name as it is spelt here; an unknown one as it is given. */
+  public String spelling(String name) {
+    int position = find(name);
+    return position < 0 ? name : list.get(position);
   }
 
   /** The names in order. */

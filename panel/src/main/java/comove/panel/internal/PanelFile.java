@@ -186,7 +186,7 @@ public final class PanelFile {
         .withSeries(series)
         .withOutliers(outliers)
         .withExclusions(exclusions)
-        .withNotes(notes)
+        .plusNotes(notes)
         .withChecksums(checksums);
   }
 

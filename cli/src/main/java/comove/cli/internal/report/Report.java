@@ -132,7 +132,7 @@ public final class Report {
         .put("step", panel.frequency().months())
         .put("length", panel.length())
         .put("notes", panel.notes())
-        .put("warnings", panel.extremeValueWarning().stream().toList())
+        .put("warnings", panel.warnings())
         .put("inputs", Provenance.json(panel.checksums()));
   }
 }

@@ -9,7 +9,6 @@ import comove.model.internal.Fit;
 import comove.model.internal.JsonObject;
 import comove.nowcast.Estimate;
 import comove.nowcast.Forecast;
-import comove.nowcast.internal.Fan;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
@@ -99,9 +98,9 @@ final class SeriesData {
   private JsonObject fan(List<Estimate> path) {
     return Encoding.curve(
             path.stream().mapToDouble(Estimate::median).toArray(),
-            Fan.LEVELS,
-            level -> path.stream().mapToDouble(one -> Fan.lower(forecast, one, level)).toArray(),
-            level -> path.stream().mapToDouble(one -> Fan.upper(forecast, one, level)).toArray())
+            forecast.bandLevels(),
+            level -> path.stream().mapToDouble(one -> one.lower(level)).toArray(),
+            level -> path.stream().mapToDouble(one -> one.upper(level)).toArray())
         .put("from", Encoding.month(path.get(0).period()));
   }
 }
