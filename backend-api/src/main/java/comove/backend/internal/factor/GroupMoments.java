@@ -107,7 +107,7 @@ final class GroupMoments {
     private final double[] second;
     private final Consumer<SeriesMoments> consumer;
     private final int stride = group.linkStride();
-    private final double[] masks = new double[patterns * group.stretches()];
+    private final double[] masks = new double[patterns * group.stretches().count()];
     private final double[] denseSums = new double[patterns * stride];
     private final SeriesMoments moments = new SeriesMoments(group.shape());
     private double[] classSums = new double[0];
@@ -119,10 +119,10 @@ final class GroupMoments {
 
     /** Handles a chunk of patterns from a member on, and returns the next member. */
     int chunk(int start, int end) {
-      int stretches = group.stretches();
+      int stretches = group.stretches().count();
       int count = 0;
       for (int member = start; member < end && count < CHUNK; member = group.patternEnd(member)) {
-        group.mask(member, masks, count++ * stretches);
+        group.stretches().mask(group.pattern(member), masks, count++ * stretches);
       }
       Arrays.fill(denseSums, 0);
       kernels.multiplyAdd(

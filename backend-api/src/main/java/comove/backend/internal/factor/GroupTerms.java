@@ -123,10 +123,10 @@ final class GroupTerms {
 
   /** Visits each stretch that is used, and each sparse link. */
   private void forEachRun(RunAction action) {
-    for (int stretch = 0; stretch < group.stretches(); stretch++) {
-      int first = group.stretchStart(stretch);
+    for (int stretch = 0; stretch < group.stretches().count(); stretch++) {
+      int first = group.stretches().start(stretch);
       if (group.used(first)) {
-        action.accept(first, group.stretchStart(stretch + 1) - first, stretch);
+        action.accept(first, group.stretches().start(stretch + 1) - first, stretch);
       }
     }
     for (int link = group.periods(); link < group.links(); link++) {

@@ -11,10 +11,10 @@ import java.util.List;
  * matrix product for the dense links and a short loop for the sparse ones.
  */
 public final class HostPanel implements ResidentPanel {
-  /** The members of a product that sums over them, which repays more than a smaller cache. */
+  /** The members in a product that sums over them, and so gains from depth. */
   private static final int CHUNK = 32;
 
-  /** The members of a product that keeps them apart. */
+  /** The members in a product that keeps them apart; few, to spare the cache. */
   private static final int ROWS = 8;
 
   /** The split into parts depends on the panel alone, so sums do not depend on the threads. */
@@ -55,12 +55,7 @@ public final class HostPanel implements ResidentPanel {
       kernels.axpy(blocks.length, 1, part.ownBlocks, 0, blocks, 0);
       kernels.axpy(sum.length, 1, part.linear, 0, sum, 0);
     }
-    // The parts leave one row for each stretch, in the place of the first dense links.
-    int width = group.linkStride();
-    for (int stretch = group.stretches() - 1, t = periods - 1; t > stretch; t--) {
-      System.arraycopy(blocks, stretch * width, blocks, t * width, width);
-      stretch -= t == group.stretchStart(stretch) ? 1 : 0;
-    }
+    group.stretches().expand(blocks, group.linkStride());
     int stride = group.regressorStride();
     for (int t = 0; t < periods; t++) {
       for (int a = 0; a < d; a++) {
@@ -144,13 +139,16 @@ public final class HostPanel implements ResidentPanel {
       kernels.multiplyAdd(d, row, count, 1, loadings, 0, 1, d, cells, 0, row, linear, 0, row);
     }
 
-    /** Adds the blocks of a chunk of patterns from a member on, and returns the next member. */
+    /**
+     * Adds the blocks of a chunk of patterns from a member on, with one row for each stretch in the
+     * place of the first dense links, and returns the next member.
+     */
     private int addBlocks(FactorParameters parameters, int start, double[] blocks) {
       int member = start;
       int count = 0;
       for (; member < to && count < CHUNK; count++) {
         Pattern pattern = group.pattern(member);
-        group.mask(member, cells, count * row);
+        group.stretches().mask(pattern, cells, count * row);
         int length = pattern.gaps().length * linkStride;
         if (classSums.length < length) {
           classSums = new double[length];
@@ -172,7 +170,7 @@ public final class HostPanel implements ResidentPanel {
         }
       }
       kernels.multiplyAdd(
-          group.stretches(),
+          group.stretches().count(),
           linkStride,
           count,
           1,

@@ -29,8 +29,6 @@ public final class SeriesGroup {
   @SuppressWarnings("ArrayRecordComponent") // the one copy of the data; never compared
   public record Member(int series, BitSet observed, double @Nullable [] values) {}
 
-  private static final double[] BITS = {0, 1};
-
   private final FactorShape shape;
   private final int periods;
   private final List<Member> members = new ArrayList<>();
@@ -40,7 +38,7 @@ public final class SeriesGroup {
   private final BitSet usedLinks = new BitSet();
   private final int[] linkPeriod;
   private final int[] linkGap;
-  private final int[] stretchStarts;
+  private final Stretches stretches;
 
   public SeriesGroup(FactorShape shape, int periods, List<Member> unsorted) {
     this.shape = shape;
@@ -78,41 +76,11 @@ public final class SeriesGroup {
       }
     }
     usedLinks.set(periods, linkPeriod.length);
-    stretchStarts = findStretches();
+    stretches = new Stretches(periods, Arrays.asList(patterns));
   }
 
-  private int[] findStretches() {
-    BitSet starts = new BitSet();
-    starts.set(0);
-    starts.set(periods);
-    for (int m = 0; m < size() && starts.nextClearBit(0) < periods; m = patternEnd[m]) {
-      BitSet dense = patterns[m].dense();
-      for (int t = dense.nextSetBit(0); t >= 0; t = dense.nextSetBit(t)) {
-        starts.set(t);
-        t = dense.nextClearBit(t);
-        starts.set(t);
-      }
-    }
-    return starts.stream().toArray();
-  }
-
-  /** The number of stretches: longest runs of dense links that each member has all or none of. */
-  int stretches() {
-    return stretchStarts.length - 1;
-  }
-
-  /** The first period of a stretch; {@code stretches()} gives the end of the last. */
-  int stretchStart(int stretch) {
-    return stretchStarts[stretch];
-  }
-
-  /** Overwrites a row with 1 for each stretch that a member has, and 0 for the others. */
-  void mask(int member, double[] out, int at) {
-    long[] words = Arrays.copyOf(patterns[member].dense().toLongArray(), (periods + 63) / 64);
-    for (int stretch = 0; stretch < stretches(); stretch++) {
-      int t = stretchStarts[stretch];
-      out[at + stretch] = BITS[(int) (words[t >> 6] >>> t) & 1];
-    }
+  Stretches stretches() {
+    return stretches;
   }
 
   /** How far back a dense link reaches. */
@@ -217,7 +185,7 @@ public final class SeriesGroup {
 
   /** Zeroes a table of links where it has a row for each stretch and each sparse link. */
   void clearStretchesAndSparse(double[] table) {
-    Arrays.fill(table, 0, stretches() * linkStride(), 0);
+    Arrays.fill(table, 0, stretches.count() * linkStride(), 0);
     Arrays.fill(table, periods * linkStride(), table.length, 0);
   }
 
