@@ -10,6 +10,7 @@ import comove.backend.internal.NumericalException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
+import java.util.concurrent.Semaphore;
 import org.bytedeco.javacpp.Loader;
 import org.bytedeco.openblas.global.openblas;
 import org.bytedeco.openblas.global.openblas_nolapack;
@@ -27,6 +28,12 @@ final class OpenBlas implements Products {
   private static final int ALIGNMENT = 64;
   private static final ThreadLocal<DoubleBuffer[]> TILES =
       ThreadLocal.withInitial(() -> new DoubleBuffer[] {offHeap(), offHeap(), offHeap()});
+
+  /**
+   * Its build has 128 buffers, of which its own idle threads may hold half. With more callers than
+   * that it prints a warning, and with many more it ends the process.
+   */
+  private static final Semaphore CALLERS = new Semaphore(64);
 
   private static final class Blas {
     static final @Nullable String FAILURE = load(false);
@@ -57,6 +64,15 @@ final class OpenBlas implements Products {
     }
   }
 
+  private static void call(Runnable routine) {
+    CALLERS.acquireUninterruptibly();
+    try {
+      routine.run();
+    } finally {
+      CALLERS.release();
+    }
+  }
+
   private static DoubleBuffer offHeap() {
     return ByteBuffer.allocateDirect(TILE * TILE * Double.BYTES + ALIGNMENT)
         .alignedSlice(ALIGNMENT)
@@ -80,21 +96,23 @@ final class OpenBlas implements Products {
       int depth = Math.min(TILE, a.columns() - d);
       int aStride = put(a.block(0, d, m, depth), tiles[0]);
       int bStride = put(b.block(d, 0, depth, n), tiles[1]);
-      openblas_nolapack.cblas_dgemm(
-          CblasRowMajor,
-          layout(a),
-          layout(b),
-          m,
-          n,
-          depth,
-          alpha,
-          tiles[0],
-          aStride,
-          tiles[1],
-          bStride,
-          1,
-          tiles[2],
-          n);
+      call(
+          () ->
+              openblas_nolapack.cblas_dgemm(
+                  CblasRowMajor,
+                  layout(a),
+                  layout(b),
+                  m,
+                  n,
+                  depth,
+                  alpha,
+                  tiles[0],
+                  aStride,
+                  tiles[1],
+                  bStride,
+                  1,
+                  tiles[2],
+                  n));
     }
     for (int i = 0; i < m; i++) {
       tiles[2].get(i * n, c.data, c.index(i, 0), n);
@@ -110,8 +128,20 @@ final class OpenBlas implements Products {
     for (int d = 0; d < a.columns(); d += TILE) {
       int depth = Math.min(TILE, a.columns() - d);
       int stride = put(a.block(0, d, n, depth), tiles[0]);
-      openblas_nolapack.cblas_dsyrk(
-          CblasRowMajor, CblasLower, layout(a), n, depth, alpha, tiles[0], stride, 1, tiles[2], n);
+      call(
+          () ->
+              openblas_nolapack.cblas_dsyrk(
+                  CblasRowMajor,
+                  CblasLower,
+                  layout(a),
+                  n,
+                  depth,
+                  alpha,
+                  tiles[0],
+                  stride,
+                  1,
+                  tiles[2],
+                  n));
     }
     for (int i = 0; i < n; i++) {
       tiles[2].get(i * n, c.data, c.index(i, 0), i + 1);
@@ -123,12 +153,15 @@ final class OpenBlas implements Products {
     require(Lapack.FAILURE);
     int n = a.rows();
     double[] values = new double[n];
-    int info =
-        openblas.LAPACKE_dsyevd(
-            openblas.LAPACK_COL_MAJOR, (byte) 'V', (byte) 'L', n, a.data, n, values);
-    if (info != 0) {
+    int[] info = new int[1];
+    call(
+        () ->
+            info[0] =
+                openblas.LAPACKE_dsyevd(
+                    openblas.LAPACK_COL_MAJOR, (byte) 'V', (byte) 'L', n, a.data, n, values));
+    if (info[0] != 0) {
       throw new NumericalException(
-          "the eigenvalues of a " + a + " matrix were not found: dsyevd returned " + info);
+          "the eigenvalues of a " + a + " matrix were not found: dsyevd returned " + info[0]);
     }
     return values;
   }
