@@ -2,17 +2,22 @@ package comove.backend.internal;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /**
  * Runs numbered units of work on a bounded number of threads, the caller's among them.
@@ -66,6 +71,31 @@ public final class Workers {
   /** Runs units 0 to {@code count - 1}. The first failure stops the rest and is rethrown. */
   public void forEach(int count, IntConsumer unit) {
     forEach(count, () -> unit, IntConsumer::accept);
+  }
+
+  /**
+   * Gives the units turns, each until its turn returns false. A few long units so end together,
+   * though their number is no multiple of the threads', or one processor is slow.
+   */
+  public void inTurns(int count, IntPredicate turn) {
+    Queue<Integer> waiting =
+        new ConcurrentLinkedQueue<>(IntStream.range(0, count).boxed().toList());
+    AtomicBoolean failed = new AtomicBoolean();
+    forEach(
+        count,
+        unused -> {
+          try {
+            for (Integer unit; !failed.get() && (unit = waiting.poll()) != null; ) {
+              checkInterrupt();
+              if (turn.test(unit)) {
+                waiting.add(unit);
+              }
+            }
+          } catch (RuntimeException | Error e) {
+            failed.set(true);
+            throw e;
+          }
+        });
   }
 
   /** As {@link #forEach(int, IntConsumer)}, with one workspace for each thread that takes part. */

@@ -3,6 +3,9 @@ package comove.backend.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -56,6 +59,25 @@ class WorkersTest {
     Phaser meeting = new Phaser(3);
     workers.forEach(3, unit -> meeting.arriveAndAwaitAdvance());
     assertThat(meeting.getPhase()).isEqualTo(1);
+  }
+
+  @Test
+  void unitsTakeTurnsUntilEachIsDone() {
+    List<Integer> order = new ArrayList<>();
+    int[] left = {3, 1, 2};
+    new Workers(1).inTurns(3, unit -> order.add(unit) && --left[unit] > 0);
+    assertThat(order).containsExactly(0, 1, 2, 0, 2, 0);
+
+    // Plain counters lose no turn only if a unit is never on two threads at once.
+    int[] turns = new int[5];
+    workers.inTurns(turns.length, unit -> ++turns[unit] < 10_000);
+    assertThat(turns).containsOnly(10_000);
+  }
+
+  @Test
+  void aFailedTurnStopsUnitsThatWouldNeverEnd() {
+    assertThatThrownBy(() -> workers.inTurns(3, unit -> Objects.checkIndex(unit, 2) >= 0))
+        .isInstanceOf(IndexOutOfBoundsException.class);
   }
 
   @Test

@@ -2,7 +2,6 @@ package comove.bayes.internal;
 
 import comove.backend.Compute;
 import comove.backend.Progress;
-import comove.backend.internal.Units;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
@@ -43,13 +42,7 @@ final class Chains {
     for (double length = FIRST_SEGMENT; done < schedule.sweeps(); ) {
       int to = (int) Math.min(schedule.sweeps(), done + Math.ceil(length));
       long began = System.nanoTime();
-      List<Segment> segments =
-          Units.map(
-              quiet,
-              "chains",
-              new Segment.Job(target, schedule, layout, standing, done, to),
-              schedule.chains(),
-              Segment::run);
+      List<Segment> segments = Segment.runAll(job(to), quiet);
       double growth = Math.min(MOST_GROWTH, SEGMENT_NANOS / (System.nanoTime() - began + 1));
       length = Math.max(SHORTEST, (to - done) * growth);
       listener.accept(to, segments);
@@ -69,10 +62,11 @@ final class Chains {
 
   /** Segments of the right sizes to reach a later sweep, to be overwritten. */
   List<Segment> blank(int to) {
-    int length = (schedule.kept(to) - schedule.kept(done)) * layout.width();
-    return standing.stream()
-        .map(one -> new Segment(one.state().copy(), one.tallies().clone(), new float[length]))
-        .toList();
+    return standing.stream().map(one -> one.toFill(job(to))).toList();
+  }
+
+  private Segment.Job job(int to) {
+    return new Segment.Job(target, schedule, layout, standing, done, to);
   }
 
   int done() {

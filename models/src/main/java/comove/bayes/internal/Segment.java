@@ -3,10 +3,13 @@ package comove.bayes.internal;
 import comove.backend.Compute;
 import comove.backend.internal.Backend;
 import comove.backend.internal.NumericalException;
+import comove.backend.internal.Registry;
 import comove.backend.internal.Selection;
+import comove.backend.internal.Units;
 import comove.backend.internal.Workers;
 import java.io.Serializable;
 import java.nio.FloatBuffer;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -17,16 +20,26 @@ import java.util.List;
  *     period of the sample
  * @param draws those kept in this stretch, in the layout of {@link DrawLayout}
  */
-@SuppressWarnings("ArrayRecordComponent") // shared read-only arrays; never compared
+@SuppressWarnings("ArrayRecordComponent") // never compared
 record Segment(State state, double[] tallies, float[] draws) implements Serializable {
   static final int COVARIANCE = 0;
   static final int IMPACT = 1;
   static final int PATH = 2;
 
+  private static final int TURNS = 8;
+
+  /** Setting up a sampler takes as long as several sweeps. */
+  private static final int SHORTEST_TURN = 100;
+
   /** The sweeps from {@code from} below {@code to}, for chains that stand where these ended. */
   record Job(
       Target target, Schedule schedule, DrawLayout layout, List<Segment> chains, int from, int to)
-      implements Serializable {}
+      implements Serializable {
+    /** Where the draws from a sweep on start among a chain's. */
+    int place(int sweep) {
+      return (schedule.kept(sweep) - schedule.kept(from)) * layout.width();
+    }
+  }
 
   /** A chain that has not moved. */
   static Segment first(Target target, State state) {
@@ -37,18 +50,50 @@ record Segment(State state, double[] tallies, float[] draws) implements Serializ
     return new Segment(state, tallies, new float[0]);
   }
 
-  /** The unit of work: one chain of a job. */
+  /** All the chains of a job: a unit each on a cluster, and otherwise in turns. */
+  static List<Segment> runAll(Job job, Compute compute) {
+    int chains = job.chains().size();
+    if (compute.master().isPresent()) {
+      return Units.map(compute, "chains", job, chains, Segment::run);
+    }
+    List<Segment> segments = job.chains().stream().map(one -> one.toFill(job)).toList();
+    int turn = Math.max(SHORTEST_TURN, (job.to() - job.from()) / TURNS);
+    int[] done = new int[chains];
+    Arrays.fill(done, job.from());
+    Registry.installed()
+        .host(compute)
+        .workers()
+        .inTurns(
+            chains,
+            chain -> {
+              int from = done[chain];
+              done[chain] += Math.min(turn, job.to() - from);
+              segments.get(chain).sweep(job, chain, from, done[chain], compute);
+              return done[chain] < job.to();
+            });
+    return segments;
+  }
+
+  /** The unit of work on a cluster: one chain of a job. */
   static Segment run(Job job, int chain, Compute compute) {
+    Segment segment = job.chains().get(chain).toFill(job);
+    segment.sweep(job, chain, job.from(), job.to(), compute);
+    return segment;
+  }
+
+  /** A copy with room for the draws of a job. */
+  Segment toFill(Job job) {
+    return new Segment(state.copy(), tallies.clone(), new float[job.place(job.to())]);
+  }
+
+  /** Overwrites this with where some of a job's sweeps take it. */
+  private void sweep(Job job, int chain, int from, int to, Compute compute) {
     Schedule schedule = job.schedule();
-    State state = job.chains().get(chain).state().copy();
-    double[] tallies = job.chains().get(chain).tallies().clone();
-    FloatBuffer draws =
-        FloatBuffer.allocate(
-            (schedule.kept(job.to()) - schedule.kept(job.from())) * job.layout().width());
+    FloatBuffer kept = FloatBuffer.wrap(draws).position(job.place(from));
     Backend backend =
         Selection.select(compute, Target.workload(job.target().shape(), job.target())).backend();
     try (Sampler sampler = new Sampler(backend, job.target())) {
-      for (int step = job.from(); step < job.to(); step++) {
+      for (int step = from; step < to; step++) {
         Workers.checkInterrupt();
         Sampler.Sweep sweep = sampler.sweep(state, new Variates(schedule.seed(), chain, step));
         if (step >= schedule.burnIn()) {
@@ -60,7 +105,7 @@ record Segment(State state, double[] tallies, float[] draws) implements Serializ
               .axpy(length, 1, sweep.path(), sweep.path().length - length, tallies, PATH);
         }
         if (schedule.kept(step + 1) > schedule.kept(step)) {
-          job.layout().put(state, draws);
+          job.layout().put(state, kept);
         }
       }
     } catch (NumericalException e) {
@@ -71,6 +116,5 @@ record Segment(State state, double[] tallies, float[] draws) implements Serializ
       explained.initCause(e);
       throw explained;
     }
-    return new Segment(state, tallies, draws.array());
   }
 }
