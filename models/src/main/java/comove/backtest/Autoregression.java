@@ -34,6 +34,9 @@ final class Autoregression {
     double[] centred = Arrays.stream(series).map(x -> x - mean).toArray();
     BitSet known = new BitSet();
     IntStream.range(0, series.length).filter(t -> !Double.isNaN(series[t])).forEach(known::set);
+    if (known.isEmpty()) {
+      return new Autoregression(mean, new double[0]);
+    }
     int most = Math.min(mostLags, series.length / 3);
     while (most > 0 && sample(known, most).length < 3 * (most + 1)) {
       most--;

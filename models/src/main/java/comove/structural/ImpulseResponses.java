@@ -69,7 +69,8 @@ public final class ImpulseResponses extends StructuralResult {
    * @throws InputException if it was not asked for
    */
   public Response get(String series) {
-    return responses.get(names.require(series, "these responses"));
+    String name = names.list().get(names.require(series, "these responses"));
+    return responses.stream().filter(one -> one.series().equals(name)).findFirst().orElseThrow();
   }
 
   /** Collects the options. */

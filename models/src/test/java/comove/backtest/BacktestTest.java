@@ -281,6 +281,16 @@ class BacktestTest {
   }
 
   @Test
+  void theBenchmarkOfAnEmptyOrConstantSeriesIsItsMean() {
+    double[] empty = {Double.NaN, Double.NaN, Double.NaN};
+    assertThat(Autoregression.byAic(empty, 3).complete(empty)[2]).isNaN();
+    double[] constant = new double[30];
+    Arrays.fill(constant, 2);
+    constant[29] = Double.NaN;
+    assertThat(Autoregression.byAic(constant, 3).complete(constant)[29]).isEqualTo(2);
+  }
+
+  @Test
   void aUnitGivesTheSameBitsAfterTravelling() throws Exception {
     Plan plan =
         new Plan(

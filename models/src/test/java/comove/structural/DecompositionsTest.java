@@ -69,7 +69,7 @@ class DecompositionsTest {
   @Test
   void resultsAnswerToTheSpellingThatAskedForThem() {
     Response response =
-        ImpulseResponses.builder(MODEL, "r").series("q").draws(0).compute().get("q");
+        ImpulseResponses.builder(MODEL, "r").series("R", "r", "q").draws(0).compute().get("q");
     assertThat(response.series()).isEqualTo("Q");
     VarianceShare share = VarianceDecomposition.builder(MODEL).series("q").compute().get("q", "r");
     assertThat(List.of(share.series(), share.source())).containsExactly("Q", "R");

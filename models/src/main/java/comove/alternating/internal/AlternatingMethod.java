@@ -24,9 +24,6 @@ import org.ejml.simple.SimpleMatrix;
 public final class AlternatingMethod implements Method {
   public static final String NAME = "alternating";
 
-  /**
-   * The key of Σ in {@code model.json}, by series of the panel; absent if the fit is structured.
-   */
   @Override
   public String name() {
     return NAME;

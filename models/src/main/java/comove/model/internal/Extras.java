@@ -9,7 +9,7 @@ import java.util.Map;
  * @param files further files of the run folder, by a lower-case name; never modified
  */
 public record Extras(JsonObject keys, Map<String, byte[]> files) {
-  /** The key of the errors' full covariance, which analyses read too. */
+  /** The key of the standardised errors' N × N covariance; absent if the fit is structured. */
   public static final String ERROR_COVARIANCE = "errorCovariance";
 
   public static Extras none() {

@@ -2,6 +2,7 @@ package comove.model.internal;
 
 import comove.backend.internal.factor.FactorPanel;
 import comove.backend.internal.factor.Measurement;
+import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
 import java.util.List;
@@ -24,10 +25,22 @@ public record ModelPanel(Panel panel, Scaling scaling, List<Measurement> measure
     return measurements.get(series);
   }
 
-  /** A fresh array. */
+  /**
+   * A fresh array.
+   *
+   * @throws InputException if a value overflows on the fit's scale, as one of a later vintage can
+   */
   @Override
   public double[] values(int series) {
-    return scaling.standardise(series, panel.values(series));
+    double[] values = scaling.standardise(series, panel.values(series));
+    for (int t = 0; t < values.length; t++) {
+      if (Double.isInfinite(values[t])) {
+        throw new InputException(
+            "%s in %s is too large to standardise"
+                .formatted(panel.names().get(series), panel.start().plus(t)));
+      }
+    }
+    return values;
   }
 
   /** The base period, counted from the start of a panel, in which a period ends. */

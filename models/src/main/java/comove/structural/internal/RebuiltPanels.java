@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
  * units, so the series of a rebuilt panel have no transformation.
  */
 final class RebuiltPanels {
-  /** The key of the N × N covariance of correlated errors, in standardised units. */
   private static final int STREAM = 42;
 
   private final Fit fit;
