@@ -31,6 +31,11 @@ public interface Scope extends AutoCloseable {
   /** The row-major values of {@code source}, once all earlier operations have finished. */
   double[] download(Matrix source);
 
+  /** As {@link #download}, for a matrix that is not used again, which a host need not copy. */
+  default double[] surrender(Matrix source) {
+    return download(source);
+  }
+
   /** Overwrites C with {@code alpha op(A) + beta C}: a copy, a transpose or a sum. */
   void add(double alpha, Op opA, Matrix a, double beta, Matrix c);
 

@@ -40,6 +40,13 @@ final class HostScope implements Scope {
   }
 
   @Override
+  public double[] surrender(Matrix source) {
+    HostMatrix matrix = host(source);
+    boolean whole = matrix.data.length == (long) matrix.rows() * matrix.columns();
+    return whole ? matrix.data : download(source);
+  }
+
+  @Override
   public void add(double alpha, Op opA, Matrix a, double beta, Matrix c) {
     HostMatrix source = host(opA, a);
     requireShape("add", c, source.rows(), source.columns());

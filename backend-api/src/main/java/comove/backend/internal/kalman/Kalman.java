@@ -72,20 +72,22 @@ public final class Kalman {
     contributions = recursions.logLikelihoods();
     // The smoother overwrites the filtered moments.
     if (wanted.contains(Output.FILTERED_MEANS)) {
-      store(Output.FILTERED_MEANS, recursions.means.download());
+      store(Output.FILTERED_MEANS, recursions.means.download(/* last= */ false));
     }
     if (wanted.contains(Output.FILTERED_COVARIANCES)) {
-      store(Output.FILTERED_COVARIANCES, recursions.covariances.downloadSymmetric());
+      store(
+          Output.FILTERED_COVARIANCES, recursions.covariances.downloadSymmetric(/* last= */ false));
     }
     recursions.smooth();
     if (wanted.contains(Output.SMOOTHED_MEANS)) {
-      store(Output.SMOOTHED_MEANS, recursions.means.download());
+      store(Output.SMOOTHED_MEANS, recursions.means.download(/* last= */ true));
     }
     if (wanted.contains(Output.SMOOTHED_COVARIANCES)) {
-      store(Output.SMOOTHED_COVARIANCES, recursions.covariances.downloadSymmetric());
+      store(
+          Output.SMOOTHED_COVARIANCES, recursions.covariances.downloadSymmetric(/* last= */ true));
     }
     if (wanted.contains(Output.LAG_ONE_COVARIANCES)) {
-      double[][] lagged = recursions.lagged.download();
+      double[][] lagged = recursions.lagged.download(/* last= */ true);
       store(Output.LAG_ONE_COVARIANCES, Arrays.copyOf(lagged, lagged.length - 1));
     }
     if (!Double.isFinite(logLikelihood())) {

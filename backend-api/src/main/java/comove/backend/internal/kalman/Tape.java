@@ -37,12 +37,17 @@ final class Tape {
     return slabs.get(slot / perSlab).block(slot % perSlab * rows, 0, rows, columns);
   }
 
-  /** The row-major matrix of each period, with one transfer for each slab. */
-  double[][] download() {
+  /**
+   * The row-major matrix of each period, with one transfer for each slab.
+   *
+   * @param last whether the tape is not used again
+   */
+  double[][] download(boolean last) {
     double[][] matrices = new double[slots][];
     int size = rows * columns;
     for (int first = 0; first < slots; first += perSlab) {
-      double[] values = scope.download(slabs.get(first / perSlab));
+      Matrix slab = slabs.get(first / perSlab);
+      double[] values = last ? scope.surrender(slab) : scope.download(slab);
       for (int i = 0; i < Math.min(perSlab, slots - first); i++) {
         matrices[first + i] =
             perSlab == 1 ? values : Arrays.copyOfRange(values, i * size, (i + 1) * size);
@@ -52,8 +57,8 @@ final class Tape {
   }
 
   /** The same, with the lower triangles mirrored so that each matrix is exactly symmetric. */
-  double[][] downloadSymmetric() {
-    double[][] matrices = download();
+  double[][] downloadSymmetric(boolean last) {
+    double[][] matrices = download(last);
     for (double[] matrix : matrices) {
       for (int i = 0; i < rows; i++) {
         for (int j = 0; j < i; j++) {
