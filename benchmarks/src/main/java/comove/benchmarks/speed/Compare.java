@@ -31,11 +31,16 @@ import java.util.function.IntFunction;
  */
 public final class Compare {
   private static final int PROCESS_RUNS = 5;
+  private static final int ROUNDS = 3;
 
   private final Path scratch;
 
   private interface Section {
     void print() throws IOException;
+  }
+
+  private interface Peer {
+    JsonObject run() throws IOException;
   }
 
   private Compare(Path scratch) {
@@ -84,29 +89,41 @@ public final class Compare {
         form.idiosyncratic().label());
   }
 
+  /** The two sides take turns, so that no slow spell of the machine falls on one alone. */
   private static void besidePeer(
       String work,
       Class<?> benchmark,
       String method,
       Map<String, String> parameters,
-      JsonObject peer,
-      double target) {
+      Peer peer,
+      double target)
+      throws IOException {
+    List<JsonObject> theirs = new ArrayList<>();
+    List<String> rounds = new ArrayList<>();
+    double seconds = Double.POSITIVE_INFINITY;
+    for (int round = 0; round < ROUNDS; round++) {
+      theirs.add(peer.run());
+      double ours = Jmh.seconds(benchmark, method, parameters);
+      rounds.add(ratio(theirs.get(round).number("seconds") / ours));
+      seconds = Math.min(seconds, ours);
+    }
+    JsonObject best = fastest(theirs);
     Map<String, String> plain = new HashMap<>(parameters);
     plain.put("backend", "ejml");
-    double seconds = Jmh.seconds(benchmark, method, parameters);
-    double factor = peer.number("seconds") / seconds;
+    double factor = best.number("seconds") / seconds;
     row(
         work,
         time(seconds),
         time(Jmh.seconds(benchmark, method, plain)),
-        peer.text("peer"),
-        time(peer.number("seconds")),
+        best.text("peer"),
+        time(best.number("seconds")),
         ratio(factor),
+        String.join(" ", rounds),
         atLeast(factor, target));
   }
 
   private static void peerHeader(String work) {
-    header(work, "`cpu`", "`ejml`", "peer", "its time", "ratio to `cpu`", "target");
+    header(work, "`cpu`", "`ejml`", "peer", "its time", "ratio to `cpu`", "by round", "target");
   }
 
   private void iterations() throws IOException {
@@ -118,9 +135,15 @@ public final class Compare {
             Map.entry("ea-ar1", 200),
             Map.entry("wide", 500))) {
       Job job = Job.of(target.getKey());
-      JsonObject peer =
-          Peers.run(
-              "statsmodels_em.py", model(job), "--iterations", 3, "--quarterly", job.quarterly());
+      Peer peer =
+          () ->
+              Peers.run(
+                  "statsmodels_em.py",
+                  model(job),
+                  "--iterations",
+                  3,
+                  "--quarterly",
+                  job.quarterly());
       besidePeer(
           job.label(),
           EmBenchmark.class,
@@ -134,6 +157,30 @@ public final class Compare {
   private void workloads() throws IOException {
     peerHeader("workload");
     Job bbe = Job.of("bbe");
+    besidePeer(
+        bbe.label() + " bands, 10,000 draws",
+        BandsBenchmark.class,
+        "bands",
+        Map.of(),
+        () -> bandsPeer(bbe),
+        5);
+    besidePeer(
+        "10 principal components",
+        ComponentsBenchmark.class,
+        "components",
+        Map.of(),
+        this::componentsPeer,
+        1.2);
+    besidePeer(
+        "Kalman smoother, 200 states",
+        KalmanBenchmark.class,
+        "smoother",
+        Map.of(),
+        this::kalmanPeer,
+        1.5);
+  }
+
+  private JsonObject bandsPeer(Job bbe) throws IOException {
     List<JsonObject> batches = new ArrayList<>();
     for (int batch : new int[] {32, 128, 512}) {
       batches.add(
@@ -144,14 +191,10 @@ public final class Compare {
               "--batch",
               batch));
     }
-    besidePeer(
-        bbe.label() + " bands, 10,000 draws",
-        BandsBenchmark.class,
-        "bands",
-        Map.of(),
-        fastest(batches, "seconds"),
-        5);
+    return fastest(batches);
+  }
 
+  private JsonObject componentsPeer() throws IOException {
     ComponentsBenchmark components = new ComponentsBenchmark();
     components.prepare();
     JsonObject peer =
@@ -161,16 +204,15 @@ public final class Compare {
             Peers.raw(scratch.resolve("scores.raw"), components.components().scores()),
             "--periods",
             ComponentsBenchmark.PERIODS);
-    besidePeer(
-        String.format(Locale.ROOT, "10 principal components, to %.0e", peer.number("comoveError")),
-        ComponentsBenchmark.class,
-        "components",
-        Map.of(),
-        peer,
-        1.2);
+    if (!(peer.number("comoveError") <= 1e-12)) {
+      throw new IllegalStateException("the components are off by " + peer.number("comoveError"));
+    }
+    return peer;
+  }
 
+  private JsonObject kalmanPeer() throws IOException {
     KalmanBenchmark kalman = new KalmanBenchmark();
-    peer =
+    JsonObject peer =
         Peers.run(
             "kalman_statsmodels.py",
             Peers.raw(scratch.resolve("transition.raw"), kalman.transition),
@@ -178,8 +220,7 @@ public final class Compare {
             Peers.raw(scratch.resolve("data.raw"), kalman.data));
     requireEqual(
         "the Kalman smoothers", kalman.smoother().logLikelihood(), peer.number("logLikelihood"));
-    besidePeer(
-        "Kalman smoother, 200 states", KalmanBenchmark.class, "smoother", Map.of(), peer, 1.5);
+    return peer;
   }
 
   /** A ratio means nothing unless both sides solve one problem. */
@@ -190,8 +231,10 @@ public final class Compare {
     }
   }
 
-  private static JsonObject fastest(List<JsonObject> runs, String key) {
-    return runs.stream().min(Comparator.comparingDouble(run -> run.number(key))).orElseThrow();
+  private static JsonObject fastest(List<JsonObject> runs) {
+    return runs.stream()
+        .min(Comparator.comparingDouble(run -> run.number("seconds")))
+        .orElseThrow();
   }
 
   private static void threads() {
