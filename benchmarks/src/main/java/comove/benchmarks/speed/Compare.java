@@ -2,15 +2,12 @@ package comove.benchmarks.speed;
 
 import static comove.benchmarks.speed.Cells.atLeast;
 import static comove.benchmarks.speed.Cells.header;
-import static comove.benchmarks.speed.Cells.megabytes;
 import static comove.benchmarks.speed.Cells.ratio;
 import static comove.benchmarks.speed.Cells.row;
 import static comove.benchmarks.speed.Cells.time;
 
 import comove.backend.BackendStatus;
 import comove.backend.Compute;
-import comove.model.FactorModel;
-import comove.model.Specification;
 import comove.model.internal.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,9 +17,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.function.IntFunction;
 
 /**
  * Runs Comove and its peers one after the other, and prints the tables of docs/performance.md. The
@@ -30,7 +25,6 @@ import java.util.function.IntFunction;
  * which statsmodels runs to convergence.
  */
 public final class Compare {
-  private static final int PROCESS_RUNS = 5;
   private static final int ROUNDS = 3;
 
   private final Path scratch;
@@ -53,12 +47,12 @@ public final class Compare {
     Map<String, Section> sections = new LinkedHashMap<>();
     sections.put("em", compare::iterations);
     sections.put("workloads", compare::workloads);
-    sections.put("threads", Compare::threads);
+    sections.put("threads", Scaling::threads);
     sections.put("scaling", () -> Scaling.print(compare.scratch));
     sections.put("large", Scaling::large);
     sections.put("kernels", Roofline::print);
-    sections.put("small", compare::smallFit);
-    sections.put("fit", compare::wholeFit);
+    sections.put("small", new WholeFits(compare.scratch)::small);
+    sections.put("fit", new WholeFits(compare.scratch)::besideStatsmodels);
     List<String> chosen = args.length == 0 ? List.copyOf(sections.keySet()) : List.of(args);
     if (!sections.keySet().containsAll(chosen)) {
       throw new IllegalArgumentException("the sections are " + sections.keySet());
@@ -75,18 +69,6 @@ public final class Compare {
         section.getValue().print();
       }
     }
-  }
-
-  private List<Object> model(Job job) throws IOException {
-    Specification form = job.specification();
-    return List.of(
-        job.export(scratch),
-        "--factors",
-        form.factors(),
-        "--lags",
-        form.lags(),
-        "--idiosyncratic",
-        form.idiosyncratic().label());
   }
 
   /** The two sides take turns, so that no slow spell of the machine falls on one alone. */
@@ -139,7 +121,7 @@ public final class Compare {
           () ->
               Peers.run(
                   "statsmodels_em.py",
-                  model(job),
+                  job.arguments(scratch),
                   "--iterations",
                   3,
                   "--quarterly",
@@ -218,134 +200,14 @@ public final class Compare {
             Peers.raw(scratch.resolve("transition.raw"), kalman.transition),
             Peers.raw(scratch.resolve("design.raw"), kalman.design),
             Peers.raw(scratch.resolve("data.raw"), kalman.data));
-    requireEqual(
+    Peers.requireEqual(
         "the Kalman smoothers", kalman.smoother().logLikelihood(), peer.number("logLikelihood"));
     return peer;
-  }
-
-  /** A ratio means nothing unless both sides solve one problem. */
-  private static void requireEqual(String what, double ours, double theirs) {
-    if (!(Math.abs(ours - theirs) <= 1e-8 * Math.abs(theirs))) {
-      throw new IllegalStateException(
-          "the log-likelihoods of " + what + " differ: " + ours + " and " + theirs);
-    }
   }
 
   private static JsonObject fastest(List<JsonObject> runs) {
     return runs.stream()
         .min(Comparator.comparingDouble(run -> run.number("seconds")))
         .orElseThrow();
-  }
-
-  private static void threads() {
-    header("work", "one thread", "two threads", "ratio", "target");
-    BandsBenchmark bands = new BandsBenchmark();
-    bands.prepare();
-    UnitsBenchmark units = new UnitsBenchmark();
-    threads("`bbe` bands", bands, bands::bands);
-    threads("backtest", units, units::backtest);
-    threads("chains", units, units::chains);
-  }
-
-  private static void threads(String name, BackendState state, Runnable work) {
-    IntFunction<Runnable> on =
-        threads ->
-            () -> {
-              state.threads = threads;
-              work.run();
-            };
-    // Until the JIT has finished, it needs the second core too.
-    Turns.medians(20, List.of(on.apply(1)));
-    double[] seconds = Turns.medians(30, List.of(on.apply(1), on.apply(2)));
-    double faster = seconds[0] / seconds[1];
-    row(name, time(seconds[0]), time(seconds[1]), ratio(faster), atLeast(faster, 1.8));
-  }
-
-  /** The median run of {@code bin/comove fit} on one thread, after one that builds if need be. */
-  private JsonObject process(Job job) throws IOException {
-    List<JsonObject> runs = new ArrayList<>();
-    for (int run = 0; run <= PROCESS_RUNS; run++) {
-      runs.add(
-          Peers.run(
-              "measure.py",
-              Peers.ROOT.resolve("bin/comove"),
-              "fit",
-              model(job),
-              job.quarterly().stream()
-                  .map(name -> "--aggregation=" + name + "=mariano-murasawa")
-                  .toList(),
-              "--threads",
-              1,
-              "--out",
-              scratch.resolve("run")));
-    }
-    return runs.stream()
-        .skip(1)
-        .sorted(Comparator.comparingDouble(run -> run.number("processSeconds")))
-        .toList()
-        .get(PROCESS_RUNS / 2);
-  }
-
-  private void smallFit() throws IOException {
-    header("small fit", "whole process", "peak memory", "target");
-    JsonObject run = process(Job.simulated("small", new Simulated(25, 2, 240, 2, 0), 2));
-    row(
-        "27 series, 240 months, 2 factors, AR(1) errors",
-        time(run.number("processSeconds")),
-        megabytes(peak(run)),
-        Cells.verdict("about 1 s", run.number("processSeconds") < 1.2));
-  }
-
-  private static double peak(JsonObject run) {
-    return 1024 * run.number("peakKilobytes");
-  }
-
-  private void wholeFit() throws IOException {
-    Job job = Job.of("us-ar1");
-    JsonObject ours = process(job);
-    FactorModel fitted = FactorModel.load(scratch.resolve("run"));
-    JsonObject check =
-        Peers.run(
-            "statsmodels_em.py",
-            model(job),
-            "--at",
-            scratch.resolve("run/model.json"),
-            "--quarterly",
-            job.quarterly());
-    requireEqual(
-        "Comove and statsmodels at Comove's parameters",
-        fitted.logLikelihood(),
-        check.number("logLikelihood"));
-    JsonObject peer =
-        Peers.run(
-            "measure.py",
-            Peers.command("statsmodels_em.py", model(job), "--quarterly", job.quarterly()));
-    double faster = peer.number("processSeconds") / ours.number("processSeconds");
-    double smaller = peak(peer) / peak(ours);
-    header(job.label() + " to convergence", "`comove fit`", peer.text("peer"), "ratio", "target");
-    row(
-        "whole process",
-        time(ours.number("processSeconds")),
-        time(peer.number("processSeconds")),
-        ratio(faster),
-        atLeast(faster, 200));
-    row(
-        "peak resident memory",
-        megabytes(peak(ours)),
-        megabytes(peak(peer)),
-        ratio(smaller),
-        atLeast(smaller, 10));
-    row(
-        "iterations",
-        String.valueOf(fitted.iterations()),
-        String.valueOf(peer.integer("iterations")),
-        "",
-        "");
-    row(
-        "log-likelihood",
-        String.format(Locale.ROOT, "%,.0f", fitted.logLikelihood()),
-        String.format(Locale.ROOT, "%,.0f", peer.number("logLikelihood")),
-        "",
-        "");
   }
 }

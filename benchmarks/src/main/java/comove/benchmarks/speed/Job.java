@@ -128,4 +128,16 @@ record Job(String name, Panel panel, Specification specification, boolean simula
         });
     return file;
   }
+
+  /** The exported panel and the options of the model, as Comove and statsmodels take them. */
+  List<Object> arguments(Path folder) throws IOException {
+    return List.of(
+        export(folder),
+        "--factors",
+        specification.factors(),
+        "--lags",
+        specification.lags(),
+        "--idiosyncratic",
+        specification.idiosyncratic().label());
+  }
 }

@@ -80,4 +80,12 @@ final class Peers {
         });
     return file;
   }
+
+  /** A ratio means nothing unless both sides solve one problem. */
+  static void requireEqual(String what, double ours, double theirs) {
+    if (!(Math.abs(ours - theirs) <= 1e-8 * Math.abs(theirs))) {
+      throw new IllegalStateException(
+          "the log-likelihoods of " + what + " differ: " + ours + " and " + theirs);
+    }
+  }
 }

@@ -1,5 +1,6 @@
 package comove.benchmarks.speed;
 
+import static comove.benchmarks.speed.Cells.atLeast;
 import static comove.benchmarks.speed.Cells.header;
 import static comove.benchmarks.speed.Cells.megabytes;
 import static comove.benchmarks.speed.Cells.ratio;
@@ -23,7 +24,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 
-/** How time and memory grow with the series, the periods and the draws. */
+/** How time and memory change with the series, the periods, the draws and the threads. */
 public final class Scaling {
   private static final Compute ONE_THREAD = Compute.builder().backend("cpu").threads(1).build();
   private static final Simulated LARGE = new Simulated(100_000, 0, 600, 10, 0.1);
@@ -158,5 +159,29 @@ public final class Scaling {
         (System.nanoTime() - start) * 1e-9,
         model.iterations(),
         model.converged());
+  }
+
+  static void threads() {
+    header("work", "one thread", "two threads", "ratio", "target");
+    BandsBenchmark bands = new BandsBenchmark();
+    bands.prepare();
+    UnitsBenchmark units = new UnitsBenchmark();
+    threads("`bbe` bands", bands, bands::bands);
+    threads("backtest", units, units::backtest);
+    threads("chains", units, units::chains);
+  }
+
+  private static void threads(String name, BackendState state, Runnable work) {
+    IntFunction<Runnable> on =
+        threads ->
+            () -> {
+              state.threads = threads;
+              work.run();
+            };
+    // Until the JIT has finished, it needs the second core too.
+    Turns.medians(20, List.of(on.apply(1)));
+    double[] seconds = Turns.medians(30, List.of(on.apply(1), on.apply(2)));
+    double faster = seconds[0] / seconds[1];
+    row(name, time(seconds[0]), time(seconds[1]), ratio(faster), atLeast(faster, 1.8));
   }
 }
