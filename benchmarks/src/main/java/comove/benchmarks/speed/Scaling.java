@@ -8,6 +8,7 @@ import static comove.benchmarks.speed.Cells.row;
 import static comove.benchmarks.speed.Cells.time;
 
 import comove.backend.Compute;
+import comove.backend.internal.Workers;
 import comove.estimate.Em;
 import comove.model.FactorModel;
 import comove.model.internal.JsonObject;
@@ -162,7 +163,7 @@ public final class Scaling {
   }
 
   static void threads() {
-    header("work", "one thread", "two threads", "ratio", "target");
+    header("work", "one thread", "two threads", "ratio", "two copies", "target");
     BandsBenchmark bands = new BandsBenchmark();
     bands.prepare();
     UnitsBenchmark units = new UnitsBenchmark();
@@ -180,8 +181,16 @@ public final class Scaling {
             };
     // Until the JIT has finished, it needs the second core too.
     Turns.medians(20, List.of(on.apply(1)));
-    double[] seconds = Turns.medians(30, List.of(on.apply(1), on.apply(2)));
+    // Two one-thread copies at once share nothing, and so show what the machine allows.
+    Runnable copies = () -> new Workers(2).forEach(2, copy -> on.apply(1).run());
+    double[] seconds = Turns.medians(60, List.of(on.apply(1), on.apply(2), copies));
     double faster = seconds[0] / seconds[1];
-    row(name, time(seconds[0]), time(seconds[1]), ratio(faster), atLeast(faster, 1.8));
+    row(
+        name,
+        time(seconds[0]),
+        time(seconds[1]),
+        ratio(faster),
+        ratio(2 * seconds[0] / seconds[2]),
+        atLeast(faster, 1.8));
   }
 }
