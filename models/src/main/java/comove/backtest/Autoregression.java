@@ -51,11 +51,12 @@ final class Autoregression {
     LeastSquares lags = regressors(KERNELS, new double[][] {x}, common, 0, true);
     int best = 0;
     double least = Double.POSITIVE_INFINITY;
-    // It stops early at a lag that is collinear with those before it.
-    for (int order = 0;
-        order <= most && (order == 0 || lags.add(lagged(x, common, order)));
-        order++) {
-      double[] rest = lags.residual(lagged(x, common, 0));
+    double[] target = lagged(x, common, 0);
+    for (int order = 0; order <= most; order++) {
+      if (order > 0 && !lags.add(lagged(x, common, order))) {
+        break; // the lags are collinear from this order on
+      }
+      double[] rest = lags.residual(target);
       double aic = common.length * Math.log(KERNELS.dot(rest.length, rest, 0, rest, 0)) + 2 * order;
       if (aic < least) {
         least = aic;

@@ -124,8 +124,9 @@ public final class Backtest {
    * @throws InputException if there is none
    */
   public double averageRmsfe(String model, String series) {
+    String name = names.spelling(series);
     return scores.values().stream()
-        .filter(one -> one.model().equals(model) && one.series().equals(names.spelling(series)))
+        .filter(one -> one.model().equals(model) && one.series().equals(name))
         .mapToDouble(Score::rmsfe)
         .average()
         .orElseThrow(

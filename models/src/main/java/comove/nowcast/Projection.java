@@ -42,7 +42,7 @@ final class Projection implements AutoCloseable {
     before = Math.max(0, -place);
     int after = Math.max(0, place + 1 - grid.length());
     smoothed = new Smoothed(fit, fit.data().with(grid), before, after, compute);
-    estimates = smoothed.posterior().estimates();
+    estimates = smoothed.estimates();
   }
 
   /** The values of a panel on a grid that covers it. A wider window would show more data. */

@@ -50,6 +50,11 @@ public final class Smoothed implements Predictor {
     return posterior;
   }
 
+  /** The estimates of that posterior, for one thread. */
+  public Estimates estimates() {
+    return estimates;
+  }
+
   @Override
   public Prediction predict(int series, int period, boolean latent) {
     Quantity quantity =

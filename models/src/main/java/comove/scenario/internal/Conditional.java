@@ -33,7 +33,7 @@ public final class Conditional implements Paths, AutoCloseable {
     this.compute = compute;
     smoothed = new Smoothed(fit, data, 0, after, assumed, compute);
     path = smoothed.posterior().mean();
-    estimates = smoothed.posterior().estimates();
+    estimates = smoothed.estimates();
   }
 
   /** The same model and data with these assumed values instead. */

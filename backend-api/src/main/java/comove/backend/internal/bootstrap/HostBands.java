@@ -8,7 +8,6 @@ import comove.backend.internal.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * One computation of bands on the host.
@@ -54,11 +53,7 @@ final class HostBands {
     horizons = replications.horizon() + 1;
     probabilities = request.probabilities();
     loadings = request.series().stream().map(Projection::loadings).toArray(double[][]::new);
-    kept =
-        request.kept(
-            IntStream.range(0, replications.count())
-                .mapToObj(replications::status)
-                .toArray(Status[]::new));
+    kept = replications.keptBy(request);
     stride = Kernels.padded(kept.length);
     filtered = new double[Replications.length(replications.horizon(), k, stride)];
     long cells = (long) loadings.length * horizons;

@@ -134,6 +134,10 @@ public final class Replications implements Serializable {
     return status[replication];
   }
 
+  int[] keptBy(BandRequest request) {
+    return request.kept(status);
+  }
+
   public Tally tally() {
     return Tally.of(status);
   }
