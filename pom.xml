@@ -13,6 +13,7 @@
   <modules>
     <module>backend-api</module>
     <module>cpu-backend</module>
+    <module>statespace</module>
     <module>native-kernels</module>
     <module>cuda-backend</module>
     <module>panel</module>

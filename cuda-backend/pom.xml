@@ -23,6 +23,11 @@
     </dependency>
     <dependency>
       <groupId>comove</groupId>
+      <artifactId>statespace</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>comove</groupId>
       <artifactId>native-kernels</artifactId>
       <version>${project.version}</version>
     </dependency>

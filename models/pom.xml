@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>comove</groupId>
-      <artifactId>backend-api</artifactId>
+      <artifactId>statespace</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

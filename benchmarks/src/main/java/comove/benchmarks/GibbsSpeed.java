@@ -7,7 +7,7 @@ import comove.bayes.Posterior;
 import comove.bayes.Summary;
 import comove.model.FactorModel;
 import comove.model.Specification;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.Panel;
 import comove.panel.PanelReader;
 import comove.panel.Period;

@@ -4,8 +4,9 @@ import comove.alternating.Alternating;
 import comove.alternating.SeriesKind;
 import comove.alternating.internal.Completion;
 import comove.alternating.internal.Spacing;
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
+import comove.backend.internal.Kernels;
 import comove.backend.internal.Registry;
 import comove.benchmarks.montecarlo.MonteCarlo;
 import comove.estimate.internal.IteratedComponents;
@@ -13,8 +14,8 @@ import comove.estimate.internal.Stopping;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
 import comove.model.internal.Fit;
-import comove.model.internal.LeastSquares;
 import comove.model.internal.ModelPanel;
+import comove.model.internal.algebra.LeastSquares;
 import comove.simulate.Ramsauer.DataType;
 import comove.simulate.internal.RamsauerDesign;
 import comove.simulate.internal.RamsauerDesign.Sample;
@@ -139,15 +140,15 @@ public final class RamsauerTables {
       }
       double[][] factors =
           IteratedComponents.of(backend, rows, observed, count, COMPONENTS).factors();
-      LeastSquares basis = new LeastSquares(backend.kernels());
+      LeastSquares basis = new LeastSquares(Kernels.of(backend));
       Arrays.stream(observed).forEach(basis::add);
       Arrays.stream(factors).forEach(basis::add);
       double squares = 0;
       for (int i = 0; i < SERIES; i++) {
         double[] residual = basis.residual(rows[i]);
-        squares += backend.kernels().dot(PERIODS, residual, 0, residual, 0);
+        squares += Kernels.of(backend).dot(PERIODS, residual, 0, residual, 0);
         common[i] = rows[i].clone();
-        backend.kernels().axpy(PERIODS, -1, residual, 0, common[i], 0);
+        Kernels.of(backend).axpy(PERIODS, -1, residual, 0, common[i], 0);
       }
       if (Math.abs(squares - before) < TOLERANCE * squares) {
         return factors;

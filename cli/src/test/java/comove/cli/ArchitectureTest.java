@@ -37,14 +37,24 @@ class ArchitectureTest {
   /** The modules that each may be compiled against. Backends are found at run time. */
   private static final Map<String, Set<String>> MODULES =
       Map.of(
-          "backend-api", Set.of(),
-          "cpu-backend", Set.of("backend-api"),
-          "native-kernels", Set.of(),
-          "cuda-backend", Set.of("backend-api", "native-kernels"),
-          "panel", Set.of(),
-          "models", Set.of("backend-api", "panel"),
-          "cli", Set.of("models"),
-          "spark", Set.of("models", "cli"));
+          "backend-api",
+          Set.of(),
+          "cpu-backend",
+          Set.of("backend-api"),
+          "native-kernels",
+          Set.of(),
+          "statespace",
+          Set.of("backend-api"),
+          "cuda-backend",
+          Set.of("backend-api", "statespace", "native-kernels"),
+          "panel",
+          Set.of(),
+          "models",
+          Set.of("statespace", "panel"),
+          "cli",
+          Set.of("models"),
+          "spark",
+          Set.of("models", "cli"));
 
   /** These come last, and may use any other. */
   private static final Set<String> CONSUMERS = Set.of("benchmarks", "dist");
@@ -57,9 +67,10 @@ class ArchitectureTest {
       Map.ofEntries(
           entry("backend", Set.of()),
           entry("cpu", Set.of("backend")),
-          entry("cuda", Set.of("backend")),
+          entry("statespace", Set.of("backend")),
+          entry("cuda", Set.of("backend", "statespace")),
           entry("panel", Set.of()),
-          entry("model", Set.of("backend", "panel")),
+          entry("model", Set.of("backend", "statespace", "panel")),
           entry("simulate", modelAnd()),
           // Estimators
           entry("estimate", modelAnd()),
@@ -83,7 +94,7 @@ class ArchitectureTest {
           });
 
   private static Set<String> modelAnd(String... others) {
-    Set<String> all = new HashSet<>(List.of("backend", "panel", "model"));
+    Set<String> all = new HashSet<>(List.of("backend", "statespace", "panel", "model"));
     all.addAll(List.of(others));
     return all;
   }

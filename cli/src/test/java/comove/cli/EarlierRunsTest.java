@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
-import comove.model.internal.JsonObject;
 import comove.model.internal.Method;
+import comove.model.internal.json.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,8 +3,8 @@ package comove.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import comove.model.internal.Json;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.Json;
+import comove.model.internal.json.JsonObject;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import comove.cli.internal.Comove;
 import comove.cli.internal.Console;
 import comove.model.FactorModel;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import comove.panel.Period;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

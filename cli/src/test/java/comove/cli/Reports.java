@@ -2,8 +2,8 @@ package comove.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import comove.model.internal.Json;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.Json;
+import comove.model.internal.json.JsonObject;
 import comove.panel.Period;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;

@@ -3,7 +3,7 @@ package comove.alternating;
 import comove.alternating.internal.AlternatingMethod;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 
 /** What a model fitted by {@link Alternating} has beyond any {@link FactorModel}. */

@@ -1,12 +1,12 @@
 package comove.backtest;
 
-import static comove.model.internal.LeastSquaresVar.lagged;
-import static comove.model.internal.LeastSquaresVar.regressors;
-import static comove.model.internal.LeastSquaresVar.sample;
+import static comove.model.internal.algebra.LeastSquaresVar.lagged;
+import static comove.model.internal.algebra.LeastSquaresVar.regressors;
+import static comove.model.internal.algebra.LeastSquaresVar.sample;
 
 import comove.backend.internal.Kernels;
 import comove.backend.internal.PlainKernels;
-import comove.model.internal.LeastSquares;
+import comove.model.internal.algebra.LeastSquares;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;

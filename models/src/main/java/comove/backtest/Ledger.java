@@ -1,7 +1,7 @@
 package comove.backtest;
 
 import comove.model.internal.ModelPanel;
-import comove.model.internal.Parcel;
+import comove.model.internal.saved.Parcel;
 import comove.panel.InputException;
 import comove.panel.OutlierRule;
 import comove.panel.Panel;

@@ -1,7 +1,7 @@
 package comove.backtest;
 
 import comove.backend.Compute;
-import comove.backend.internal.NumericalException;
+import comove.backend.NumericalException;
 import comove.backend.internal.Workers;
 import comove.model.FactorModel;
 import comove.model.internal.ModelPanel;

@@ -1,6 +1,6 @@
 package comove.backtest;
 
-import comove.model.internal.Parcel;
+import comove.model.internal.saved.Parcel;
 import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;

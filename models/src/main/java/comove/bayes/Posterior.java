@@ -10,7 +10,7 @@ import comove.bayes.internal.SamplerLog;
 import comove.bayes.internal.Settings;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import java.util.List;
 import java.util.Map;

@@ -6,9 +6,9 @@ import comove.meta.internal.MetaSettings;
 import comove.meta.internal.Recursion;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
 import comove.model.internal.Origin;
 import comove.model.internal.Transmission.Intervention;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 
 /**

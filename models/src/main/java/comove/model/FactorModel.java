@@ -1,6 +1,6 @@
 package comove.model;
 
-import comove.model.internal.RunFolder;
+import comove.model.internal.saved.RunFolder;
 import comove.panel.Panel;
 import java.io.IOException;
 import java.nio.file.Path;

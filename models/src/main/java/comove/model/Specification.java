@@ -1,6 +1,6 @@
 package comove.model;
 
-import comove.model.internal.Restriction;
+import comove.model.internal.restriction.Restriction;
 import comove.panel.InputException;
 import java.io.Serializable;
 import java.util.Collections;

@@ -43,7 +43,7 @@ public final class Contributions {
    */
   public static Builder builder(FactorModel model, String target, Period period) {
     Fit fit = Fit.of(model);
-    return new Builder(fit, Target.of(fit, target, period, "contributions"));
+    return new Builder(fit, ExplainedValue.of(fit, target, period, "contributions"));
   }
 
   /** The estimate that is explained. */
@@ -86,11 +86,11 @@ public final class Contributions {
   /** Collects the options. */
   public static final class Builder {
     private final Fit fit;
-    private final Target target;
+    private final ExplainedValue target;
     private Panel panel;
     private List<String> notes = List.of();
 
-    private Builder(Fit fit, Target target) {
+    private Builder(Fit fit, ExplainedValue target) {
       this.fit = fit;
       this.target = target;
       panel = fit.panel();

@@ -48,7 +48,7 @@ public final class News {
    */
   public static Builder builder(FactorModel model, String target, Period period) {
     Fit fit = Fit.of(model);
-    return new Builder(fit, Target.of(fit, target, period, "news"));
+    return new Builder(fit, ExplainedValue.of(fit, target, period, "news"));
   }
 
   /** The estimate from the old vintage. */
@@ -110,13 +110,13 @@ public final class News {
   /** Collects the options. */
   public static final class Builder {
     private final Fit fit;
-    private final Target target;
+    private final ExplainedValue target;
     private @Nullable Panel older;
     private @Nullable Panel newer;
     private @Nullable FactorModel second;
     private @Nullable Panel secondData;
 
-    private Builder(Fit fit, Target target) {
+    private Builder(Fit fit, ExplainedValue target) {
       this.fit = fit;
       this.target = target;
     }

@@ -2,13 +2,13 @@ package comove.nowcast;
 
 import comove.backend.Compute;
 import comove.backend.internal.Workers;
-import comove.backend.internal.factor.Estimates;
 import comove.model.internal.Fit;
 import comove.model.internal.Scaling;
 import comove.model.internal.Smoothed;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
+import comove.statespace.internal.Estimates;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -20,14 +20,14 @@ import java.util.List;
 final class Projection implements AutoCloseable {
   private final Scaling scaling;
   private final double[][] values;
-  private final Target target;
+  private final ExplainedValue target;
   private final int place;
   private final int before;
   private final Smoothed smoothed;
   private final Estimates estimates;
 
   /** Smooths transformed values, by series and base period, as far as the target. */
-  Projection(Fit fit, Period start, double[][] values, Target target, Compute compute) {
+  Projection(Fit fit, Period start, double[][] values, ExplainedValue target, Compute compute) {
     Workers.checkInterrupt();
     this.values = values;
     this.target = target;

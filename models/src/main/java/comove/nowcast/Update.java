@@ -52,7 +52,7 @@ final class Update {
     newValues = Projection.values(newer, start, end);
   }
 
-  Steps steps(Target target, Compute compute) {
+  Steps steps(ExplainedValue target, Compute compute) {
     double[][] kept = new double[oldValues.length][];
     for (int i = 0; i < kept.length; i++) {
       kept[i] = newValues[i].clone();
@@ -88,7 +88,7 @@ final class Update {
   @SuppressWarnings("ArrayRecordComponent") // private and never compared
   private record Side(Estimate estimate, double[][] weights) {}
 
-  private Side side(double[][] values, Target target, Compute compute) {
+  private Side side(double[][] values, ExplainedValue target, Compute compute) {
     try (Projection projection = new Projection(fit, start, values, target, compute)) {
       return new Side(projection.estimate(), projection.weights());
     }

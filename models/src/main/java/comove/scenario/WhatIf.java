@@ -16,8 +16,8 @@ import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.internal.Names;
 import comove.scenario.internal.Conditional;
-import comove.scenario.internal.Conditioning;
 import comove.scenario.internal.Future;
+import comove.scenario.internal.LevelConditioning;
 import comove.scenario.internal.Placed;
 import comove.scenario.internal.Stepwise;
 import java.util.ArrayList;
@@ -165,7 +165,8 @@ public final class WhatIf {
             "this " + fit.method() + " model has no conditional forecast; fit one by em or meta");
       }
       try (Conditional baseline = new Conditional(fit, data, after, Map.of(), compute);
-          Conditional scenario = Conditioning.on(placed, baseline, notes, compute.progress())) {
+          Conditional scenario =
+              LevelConditioning.on(placed, baseline, notes, compute.progress())) {
         return report(baseline, scenario, shown, placed, notes);
       }
     }

@@ -5,7 +5,7 @@ import comove.model.Estimator;
 import comove.model.FactorModel;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import comove.panel.Panel;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,7 @@
 package comove.simulate;
 
 import comove.model.Specification;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.Panel;
 import java.util.ArrayList;
 import java.util.List;

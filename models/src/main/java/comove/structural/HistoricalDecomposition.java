@@ -1,7 +1,6 @@
 package comove.structural;
 
 import comove.backend.Compute;
-import comove.backend.internal.Registry;
 import comove.backend.internal.Workers;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
@@ -9,8 +8,8 @@ import comove.panel.InputException;
 import comove.panel.internal.Names;
 import comove.structural.internal.Assumption;
 import comove.structural.internal.Contributions;
+import comove.structural.internal.Responder;
 import comove.structural.internal.Shocks;
-import comove.structural.internal.Target;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -33,14 +32,14 @@ public final class HistoricalDecomposition extends StructuralResult {
   private final List<History> histories;
   private final Names names;
 
-  private HistoricalDecomposition(Shocks identified, List<Target> targets, Workers workers) {
+  private HistoricalDecomposition(Shocks identified, List<Responder> targets, Workers workers) {
     super(identified.remarks());
     shocks = identified.names();
     List<String> all = new ArrayList<>(identified.sources());
     all.addAll(List.of(BASELINE, IDIOSYNCRATIC));
     sources = List.copyOf(all);
     contributions = new Contributions(identified);
-    names = Names.of(targets, Target::name);
+    names = Names.of(targets, Responder::name);
     histories =
         List.copyOf(
             workers.map(
@@ -140,8 +139,8 @@ public final class HistoricalDecomposition extends StructuralResult {
     public HistoricalDecomposition compute(Compute compute) {
       return new HistoricalDecomposition(
           new Shocks(fit, assumption, shock, seed),
-          Target.all(fit, series, /* withFactors= */ false, Target.Form.PLAIN),
-          Registry.installed().host(compute).workers());
+          Responder.all(fit, series, /* withFactors= */ false, Responder.Form.PLAIN),
+          Workers.of(compute));
     }
   }
 }

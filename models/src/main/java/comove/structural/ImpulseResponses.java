@@ -9,9 +9,9 @@ import comove.panel.internal.Names;
 import comove.structural.internal.Assumption;
 import comove.structural.internal.Curve;
 import comove.structural.internal.DrawOptions;
+import comove.structural.internal.Responder;
 import comove.structural.internal.ResponseCurves;
 import comove.structural.internal.Shocks;
-import comove.structural.internal.Target;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -177,8 +177,8 @@ public final class ImpulseResponses extends StructuralResult {
     /** The responses. */
     public ImpulseResponses compute(Compute compute) {
       Shocks shocks = new Shocks(fit, assumption, shock, seed);
-      List<Target> targets =
-          Target.all(fit, series, factors, new Target.Form(levels, aggregate, horizon));
+      List<Responder> targets =
+          Responder.all(fit, series, factors, new Responder.Form(levels, aggregate, horizon));
       List<Curve> curves =
           new ResponseCurves(shocks, targets, size, horizon)
               .compute(new DrawOptions(draws, seed, resampling, bandLevels), compute);

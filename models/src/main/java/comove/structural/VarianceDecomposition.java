@@ -9,9 +9,9 @@ import comove.panel.internal.Names;
 import comove.structural.internal.Assumption;
 import comove.structural.internal.Curve;
 import comove.structural.internal.DrawOptions;
+import comove.structural.internal.Responder;
 import comove.structural.internal.ShareCurves;
 import comove.structural.internal.Shocks;
-import comove.structural.internal.Target;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -172,9 +172,12 @@ public final class VarianceDecomposition extends StructuralResult {
     /** The decomposition. */
     public VarianceDecomposition compute(Compute compute) {
       Shocks shocks = new Shocks(fit, assumption, shock, seed);
-      List<Target> targets =
-          Target.all(
-              fit, series, /* withFactors= */ false, new Target.Form(levels, aggregate, horizon));
+      List<Responder> targets =
+          Responder.all(
+              fit,
+              series,
+              /* withFactors= */ false,
+              new Responder.Form(levels, aggregate, horizon));
       List<String> sources = new ArrayList<>(shocks.sources());
       if (!common) {
         sources.add(IDIOSYNCRATIC);

@@ -10,7 +10,7 @@ import comove.model.Estimator;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
-import comove.model.internal.Parcel;
+import comove.model.internal.saved.Parcel;
 import comove.nowcast.Forecast;
 import comove.panel.Frequency;
 import comove.panel.InputException;

@@ -3,11 +3,8 @@ package comove.estimate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import comove.backend.internal.Backend;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorSmoother;
-import comove.backend.internal.factor.FactorSmoother.Detail;
+import comove.backend.Backend;
+import comove.backend.internal.Kernels;
 import comove.estimate.internal.EmRun;
 import comove.estimate.internal.Problem;
 import comove.estimate.internal.StartingValues;
@@ -15,6 +12,10 @@ import comove.estimate.internal.Stopping;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
 import comove.model.internal.Fit;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.FactorSmoother.Detail;
 import comove.testing.Backends;
 import comove.testing.KnownFavar;
 import java.util.Arrays;
@@ -46,7 +47,7 @@ class EmAscentTest {
     Problem problem =
         Problem.of((random.nextBoolean() ? builder.observed("R") : builder).build(), truth.panel);
     var run =
-        new EmRun(problem, new Stopping(0, 40), BACKEND.kernels(), randomStart(problem, random));
+        new EmRun(problem, new Stopping(0, 40), Kernels.of(BACKEND), randomStart(problem, random));
 
     double accepted = Double.NEGATIVE_INFINITY;
     try (var smoother = new FactorSmoother(BACKEND, problem.shape(), problem.data())) {
@@ -75,7 +76,7 @@ class EmAscentTest {
       covariance[a * k + a] = Math.exp(2 * random.nextGaussian());
     }
     return new FactorParameters(
-        Dynamics.stationary(BACKEND.kernels(), k, transition, covariance),
+        Dynamics.stationary(Kernels.of(BACKEND), k, transition, covariance),
         Arrays.stream(usual.loadings()).map(x -> x == 0 ? 0 : random.nextGaussian()).toArray(),
         Arrays.stream(usual.ar())
             .map(x -> problem.shape().autoregressive() ? 1.98 * random.nextDouble() - 0.99 : 0)
@@ -112,7 +113,7 @@ class EmAscentTest {
                   .smooth(
                       new FactorParameters(
                           Dynamics.stationary(
-                              BACKEND.kernels(),
+                              Kernels.of(BACKEND),
                               2,
                               transition,
                               new double[] {q[0], q[2], q[2], q[3]}),

@@ -2,7 +2,6 @@ package comove.estimate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import comove.backend.internal.factor.Measurement;
 import comove.model.FactorModel;
 import comove.model.LowFrequencyErrors;
 import comove.model.Specification;
@@ -11,6 +10,7 @@ import comove.panel.Aggregation;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
+import comove.statespace.internal.Measurement;
 import comove.testing.KnownFavar;
 import java.util.ArrayList;
 import java.util.Arrays;

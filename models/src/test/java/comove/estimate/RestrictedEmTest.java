@@ -3,11 +3,8 @@ package comove.estimate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import comove.backend.internal.Backend;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorSmoother;
-import comove.backend.internal.factor.FactorSmoother.Detail;
+import comove.backend.Backend;
+import comove.backend.internal.Kernels;
 import comove.estimate.internal.EmFit;
 import comove.estimate.internal.EmRun;
 import comove.estimate.internal.Problem;
@@ -23,6 +20,10 @@ import comove.panel.Aggregation;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.FactorSmoother.Detail;
 import comove.testing.Backends;
 import comove.testing.KnownFavar;
 import java.io.IOException;
@@ -281,7 +282,8 @@ class RestrictedEmTest {
       Specification specification, Panel panel, Consumer<FactorParameters> holds) {
     Problem problem = Problem.of(specification, panel);
     var stopping = new Stopping(1e-14, 2000);
-    var run = new EmRun(problem, stopping, BACKEND.kernels(), StartingValues.of(problem, BACKEND));
+    var run =
+        new EmRun(problem, stopping, Kernels.of(BACKEND), StartingValues.of(problem, BACKEND));
     double accepted = Double.NEGATIVE_INFINITY;
     try (var smoother = new FactorSmoother(BACKEND, problem.shape(), problem.data())) {
       while (!run.finished()) {
@@ -343,7 +345,7 @@ class RestrictedEmTest {
     FactorParameters at = fit.parameters();
     var dynamics =
         Dynamics.stationary(
-            BACKEND.kernels(), fit.shape().factors(), transition(at), covariance(at));
+            Kernels.of(BACKEND), fit.shape().factors(), transition(at), covariance(at));
     try (var smoother = new FactorSmoother(BACKEND, fit.shape(), fit.data())) {
       return smoother
           .smooth(

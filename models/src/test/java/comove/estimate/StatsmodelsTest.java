@@ -3,16 +3,17 @@ package comove.estimate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import comove.backend.internal.Backend;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorPanel;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorShape;
-import comove.backend.internal.factor.FactorSmoother;
-import comove.backend.internal.factor.Measurement;
-import comove.model.internal.Json;
-import comove.model.internal.JsonObject;
-import comove.model.internal.Matrices;
+import comove.backend.Backend;
+import comove.backend.internal.Kernels;
+import comove.model.internal.algebra.Matrices;
+import comove.model.internal.json.Json;
+import comove.model.internal.json.JsonObject;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorPanel;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.Measurement;
 import comove.testing.Backends;
 import java.io.IOException;
 import java.io.InputStream;
@@ -66,7 +67,7 @@ class StatsmodelsTest {
     var parameters =
         new FactorParameters(
             Dynamics.stationary(
-                backend.kernels(), 2, transition, fixture.array("innovationCovariance", 2, 2)),
+                Kernels.of(backend), 2, transition, fixture.array("innovationCovariance", 2, 2)),
             Matrices.flat(
                 data.series.stream().map(one -> one.numbers("loadings")).toArray(double[][]::new)),
             data.column("ar"),

@@ -2,13 +2,13 @@ package comove.model;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import comove.backend.internal.factor.Measurement;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Scaling;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
+import comove.statespace.internal.Measurement;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import comove.backend.internal.NumericalException;
+import comove.backend.NumericalException;
 import comove.estimate.Em;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
-import comove.model.internal.JsonObject;
-import comove.model.internal.Parcel;
-import comove.model.internal.PendingFile;
+import comove.model.internal.files.PendingFile;
+import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.Parcel;
 import comove.nowcast.Forecast;
 import comove.panel.InputException;
 import comove.testing.KnownFavar;

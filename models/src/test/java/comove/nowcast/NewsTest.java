@@ -7,9 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import comove.backend.Compute;
+import comove.backend.internal.Kernels;
 import comove.backend.internal.Registry;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
 import comove.estimate.Em;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
@@ -22,6 +21,8 @@ import comove.panel.PanelReader;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Span;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
 import comove.testing.KnownFavar;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -296,7 +297,7 @@ class NewsTest {
     }
     Dynamics dynamics =
         Dynamics.stationary(
-            Registry.installed().host(ONE).kernels(),
+            Kernels.of(Registry.installed().host(ONE)),
             2,
             given.get("transition"),
             given.get("covariance"));

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import comove.backend.internal.conformance.JointGaussian;
 import comove.estimate.Em;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
@@ -15,6 +14,7 @@ import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Transformation;
+import comove.statespace.internal.conformance.JointGaussian;
 import comove.testing.KnownFavar;
 import java.util.List;
 import org.apache.commons.statistics.distribution.NormalDistribution;

@@ -1,7 +1,7 @@
 package comove.testing;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
 import comove.backend.internal.Registry;
 
 /** Backends for tests that drive a workload themselves. */

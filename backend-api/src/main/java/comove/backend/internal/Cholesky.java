@@ -1,5 +1,7 @@
 package comove.backend.internal;
 
+import comove.backend.NumericalException;
+
 /**
  * In-place Cholesky algebra on small row-major host matrices, for loops that run once for each
  * series and cannot afford an allocation or a trip to a device.

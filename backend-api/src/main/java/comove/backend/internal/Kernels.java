@@ -1,5 +1,7 @@
 package comove.backend.internal;
 
+import comove.backend.Backend;
+
 /**
  * The inner loops of the host workloads, on slices of arrays.
  *
@@ -12,6 +14,11 @@ public interface Kernels {
 
   /** The number of independent problems that {@link #laneProducts} advances together. */
   int LANES = 32;
+
+  /** A backend's own kernels, or plain loops if it has none. */
+  static Kernels of(Backend backend) {
+    return backend.extension(Kernels.class).orElseGet(PlainKernels::new);
+  }
 
   /** Rounds a row length up to a multiple of {@link #WIDTH}. */
   static int padded(int length) {

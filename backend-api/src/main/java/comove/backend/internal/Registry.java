@@ -1,7 +1,11 @@
 package comove.backend.internal;
 
+import comove.backend.Backend;
+import comove.backend.BackendProvider;
 import comove.backend.BackendUnavailableException;
 import comove.backend.Compute;
+import comove.backend.Selection;
+import comove.backend.Workload;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -13,7 +17,6 @@ import java.util.ServiceLoader;
 /** The providers, and the backends that they have made, by name, threads and devices. */
 public final class Registry {
   private final List<BackendProvider> providers = new ArrayList<>();
-  private final Map<Integer, Workers> workers = new HashMap<>();
   // Keyed by lists: a record's generated hashCode costs tens of milliseconds on first use.
   private final Map<List<Object>, Backend> backends = new HashMap<>();
   private final Map<List<Object>, BackendUnavailableException> failures = new HashMap<>();
@@ -54,9 +57,8 @@ public final class Registry {
     }
     Backend backend = backends.get(key);
     if (backend == null) {
-      Workers shared = workers.computeIfAbsent(threads, Workers::new);
       try {
-        backend = provider.create(new BackendProvider.Setup(shared, devices, () -> host(compute)));
+        backend = provider.create(new BackendProvider.Setup(threads, devices, () -> host(compute)));
       } catch (BackendUnavailableException e) {
         failures.put(key, e);
         throw e;
@@ -86,7 +88,8 @@ public final class Registry {
     throw nothingUsable(passed);
   }
 
-  Selection select(Compute compute, Workload workload) {
+  /** The backend for a workload: the one named, or the best that accepts it. */
+  public Selection select(Compute compute, Workload workload) {
     if (!compute.backend().equals("auto")) {
       Backend backend = admitted(provider(compute.backend()), compute, workload);
       return new Selection(backend, backend.name() + " was asked for");

@@ -52,9 +52,7 @@ public final class Units {
     }
     Compute quiet = compute.toBuilder().progress(Progress.NONE).build();
     AtomicLong done = new AtomicLong();
-    return Registry.installed()
-        .host(compute)
-        .workers()
+    return Workers.of(compute)
         .map(
             count,
             index -> {

@@ -1,9 +1,13 @@
 package comove.backend.internal;
 
+import comove.backend.Backend;
+import comove.backend.Compute;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -35,6 +39,8 @@ public final class Workers {
             return thread;
           });
 
+  private static final Map<Integer, Workers> SHARED = new ConcurrentHashMap<>();
+
   private final int threads;
   private final Semaphore idle;
 
@@ -44,6 +50,19 @@ public final class Workers {
     }
     this.threads = threads;
     this.idle = new Semaphore(threads - 1);
+  }
+
+  /** The allowance that all work with this number of threads shares. */
+  public static Workers of(int threads) {
+    return SHARED.computeIfAbsent(threads, Workers::new);
+  }
+
+  public static Workers of(Backend backend) {
+    return of(backend.threads());
+  }
+
+  public static Workers of(Compute compute) {
+    return of(compute.threads());
   }
 
   /** Throws {@link CancellationException}, leaving the flag set, if this thread is interrupted. */

@@ -4,8 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import comove.backend.Backend;
+import comove.backend.BackendProvider;
 import comove.backend.BackendUnavailableException;
 import comove.backend.Compute;
+import comove.backend.Workload;
+import comove.backend.kalman.Kalman;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,9 +17,9 @@ import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 class RegistryTest {
-  private static final Workload SMALL = new Workload(Workload.Kind.KALMAN, 1, 1);
-  private static final Workload LARGE = new Workload(Workload.Kind.KALMAN, 1e12, 1);
-  private static final Workload HUGE = new Workload(Workload.Kind.KALMAN, 1e12, 1L << 40);
+  private static final Workload SMALL = new Workload(Kalman.class, 1, 1);
+  private static final Workload LARGE = new Workload(Kalman.class, 1e12, 1);
+  private static final Workload HUGE = new Workload(Kalman.class, 1e12, 1L << 40);
   private static final Compute CUDA = Compute.builder().backend("cuda").build();
 
   private final Fake cuda = new Fake("cuda", 20);
@@ -114,12 +118,13 @@ class RegistryTest {
     registry.select(two, SMALL);
     registry.select(two.toBuilder().devices(1).build(), LARGE);
     registry.select(two.toBuilder().threads(3).build(), LARGE);
-    assertThat(cuda.probes).extracting(setup -> setup.workers().threads()).containsExactly(2, 2, 3);
+    assertThat(cuda.probes).extracting(setup -> setup.threads()).containsExactly(2, 2, 3);
     assertThat(cuda.probes.get(1).devices()).containsExactly(1);
     assertThat(cuda.probes.get(0).host().get().name()).isEqualTo("cpu");
     assertThat(cuda.probes.get(1).host().get().name()).isEqualTo("cpu");
     assertThat(cpu.probes).hasSize(1);
-    assertThat(cpu.probes.get(0).workers()).isSameAs(cuda.probes.get(1).workers());
+    assertThat(Workers.of(cpu.probes.get(0).threads()))
+        .isSameAs(Workers.of(cuda.probes.get(1).threads()));
   }
 
   @Test

@@ -1,7 +1,7 @@
 package comove.benchmarks.montecarlo;
 
 import comove.backend.Compute;
-import comove.backend.internal.NumericalException;
+import comove.backend.NumericalException;
 import comove.backend.internal.Units;
 import comove.panel.InputException;
 import java.io.Serializable;

@@ -1,7 +1,7 @@
 package comove.benchmarks.speed;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
 import comove.backend.internal.Registry;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.BenchmarkMode;

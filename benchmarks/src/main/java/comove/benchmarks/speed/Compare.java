@@ -8,7 +8,7 @@ import static comove.benchmarks.speed.Cells.time;
 
 import comove.backend.BackendStatus;
 import comove.backend.Compute;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package comove.benchmarks.speed;
 
-import comove.backend.internal.pca.PrincipalComponents;
+import comove.backend.components.PrincipalComponents;
 import java.util.Arrays;
 import java.util.Random;
 import org.openjdk.jmh.annotations.Benchmark;

@@ -1,12 +1,13 @@
 package comove.benchmarks.speed;
 
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorSmoother;
+import comove.backend.internal.Kernels;
 import comove.estimate.internal.EmFit;
 import comove.estimate.internal.EmRun;
 import comove.estimate.internal.Problem;
 import comove.estimate.internal.StartingValues;
 import comove.estimate.internal.Stopping;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorSmoother;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
@@ -40,7 +41,7 @@ public class EmBenchmark extends BackendState {
   @Benchmark
   @OperationsPerInvocation(ITERATIONS)
   public FactorParameters iteration() {
-    EmRun run = new EmRun(problem, new Stopping(0, ITERATIONS + 1), backend().kernels(), start);
+    EmRun run = new EmRun(problem, new Stopping(0, ITERATIONS + 1), Kernels.of(backend()), start);
     while (run.iterations() < ITERATIONS) {
       EmFit.iterate(smoother, run);
     }

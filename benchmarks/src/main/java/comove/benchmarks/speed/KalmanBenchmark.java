@@ -1,9 +1,9 @@
 package comove.benchmarks.speed;
 
-import comove.backend.internal.kalman.Equation;
-import comove.backend.internal.kalman.Kalman;
-import comove.backend.internal.kalman.StateSpace;
-import comove.model.internal.Matrices;
+import comove.backend.kalman.Equation;
+import comove.backend.kalman.Kalman;
+import comove.backend.kalman.StateSpace;
+import comove.model.internal.algebra.Matrices;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Benchmark;

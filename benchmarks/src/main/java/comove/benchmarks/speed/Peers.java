@@ -1,8 +1,8 @@
 package comove.benchmarks.speed;
 
-import comove.model.internal.Json;
-import comove.model.internal.JsonObject;
-import comove.model.internal.PendingFile;
+import comove.model.internal.files.PendingFile;
+import comove.model.internal.json.Json;
+import comove.model.internal.json.JsonObject;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;

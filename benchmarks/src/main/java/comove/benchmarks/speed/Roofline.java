@@ -1,29 +1,31 @@
 package comove.benchmarks.speed;
 
-import static comove.backend.internal.band.Band.AREA;
-import static comove.backend.internal.band.Band.TILE;
+import static comove.statespace.internal.band.Band.AREA;
+import static comove.statespace.internal.band.Band.TILE;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
+import comove.backend.Matrix;
 import comove.backend.Progress;
-import comove.backend.internal.Backend;
+import comove.backend.Scope;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.Matrix;
 import comove.backend.internal.Registry;
-import comove.backend.internal.Scope;
-import comove.backend.internal.band.Band;
-import comove.backend.internal.band.BandSystem;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Projection;
 import comove.backend.internal.bootstrap.Replications;
+import comove.backend.internal.bootstrap.Replicator;
 import comove.backend.internal.bootstrap.Shock;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorShape;
-import comove.backend.internal.factor.ResidentPanel;
-import comove.backend.internal.factor.SeriesGroup;
 import comove.estimate.internal.Problem;
 import comove.estimate.internal.StartingValues;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.ResidentPanel;
+import comove.statespace.internal.SeriesGroup;
+import comove.statespace.internal.band.Band;
+import comove.statespace.internal.band.BandSolver;
+import comove.statespace.internal.band.BandSystem;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -37,7 +39,7 @@ import java.util.stream.IntStream;
 final class Roofline {
   private final Backend backend =
       Registry.installed().backend("cpu", Compute.builder().threads(1).build());
-  private final Kernels kernels = backend.kernels();
+  private final Kernels kernels = Kernels.of(backend);
   private final Random random = new Random(1);
   private final double gemmRate = gemmRate();
   private final double bandwidth = bandwidth();
@@ -149,7 +151,7 @@ final class Roofline {
         2 * products * AREA * TILE,
         () -> {
           System.arraycopy(matrix, 0, system.matrix(), 0, matrix.length);
-          backend.bandSolver().solve(List.of(system), true);
+          BandSolver.of(backend).solve(List.of(system), true);
         });
   }
 
@@ -173,7 +175,7 @@ final class Roofline {
     double[] products =
         new double[group.classOffset(group.size()) * shape.blocks() * shape.regressors()];
     double bytes = 8.0 * group.size() * periods;
-    try (ResidentPanel resident = backend.resident(group)) {
+    try (ResidentPanel resident = ResidentPanel.of(backend, group)) {
       byBytes(
           "collapse, 40,000 × 600, 8 factors",
           bytes,
@@ -217,9 +219,9 @@ final class Roofline {
     byOperations(
         "10,000 replications of `bbe`'s shape",
         each * draws,
-        () -> backend.replicator().replicate(problem, 0, draws, false, Progress.NONE));
+        () -> Replicator.of(backend).replicate(problem, 0, draws, false, Progress.NONE));
     Replications replications =
-        backend.replicator().replicate(problem, 0, draws, false, Progress.NONE);
+        Replicator.of(backend).replicate(problem, 0, draws, false, Progress.NONE);
     BandRequest request =
         BandRequest.of(
             IntStream.range(0, 120).mapToObj(i -> Projection.of(normals(k))).toList(),
@@ -230,6 +232,6 @@ final class Roofline {
     byBytes(
         "their projections and quantiles, 120 series",
         8.0 * 120 * (horizon + 1) * draws,
-        () -> backend.replicator().bands(replications, request, Progress.NONE));
+        () -> Replicator.of(backend).bands(replications, request, Progress.NONE));
   }
 }

@@ -11,7 +11,7 @@ import comove.backend.Compute;
 import comove.backend.internal.Workers;
 import comove.estimate.Em;
 import comove.model.FactorModel;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryType;

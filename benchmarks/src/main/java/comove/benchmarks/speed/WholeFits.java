@@ -8,7 +8,7 @@ import static comove.benchmarks.speed.Cells.row;
 import static comove.benchmarks.speed.Cells.time;
 
 import comove.model.FactorModel;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,10 +1,10 @@
 package comove.cli.internal;
 
+import comove.backend.Backend;
 import comove.backend.BackendStatus;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
+import comove.backend.conformance.Conformance;
 import comove.backend.internal.Registry;
-import comove.backend.internal.conformance.Conformance;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;

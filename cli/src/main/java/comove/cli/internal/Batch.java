@@ -2,7 +2,6 @@ package comove.cli.internal;
 
 import comove.backend.Compute;
 import comove.backend.Progress;
-import comove.backend.internal.Registry;
 import comove.backend.internal.Units;
 import comove.backend.internal.Workers;
 import comove.panel.InputException;
@@ -50,7 +49,7 @@ final class Batch {
     this.folder = folder;
     this.compute = compute;
     this.lanes = lanes;
-    workers = Registry.installed().host(compute).workers();
+    workers = Workers.of(compute);
   }
 
   /** The outcome of each job, in order. */

@@ -1,8 +1,8 @@
 package comove.cli.internal;
 
-import comove.model.internal.Json;
-import comove.model.internal.JsonObject;
-import comove.model.internal.PendingFile;
+import comove.model.internal.files.PendingFile;
+import comove.model.internal.json.Json;
+import comove.model.internal.json.JsonObject;
 import comove.panel.InputException;
 import java.io.Closeable;
 import java.io.IOException;

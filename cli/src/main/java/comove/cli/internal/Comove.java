@@ -1,7 +1,7 @@
 package comove.cli.internal;
 
 import comove.backend.BackendUnavailableException;
-import comove.backend.internal.NumericalException;
+import comove.backend.NumericalException;
 import comove.panel.InputException;
 import comove.panel.Period;
 import comove.panel.Span;

@@ -1,6 +1,6 @@
 package comove.cli.internal;
 
-import comove.model.internal.RunFolder;
+import comove.model.internal.saved.RunFolder;
 import comove.panel.InputException;
 import comove.panel.internal.Sha256;
 import java.io.IOException;

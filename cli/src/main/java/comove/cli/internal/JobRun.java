@@ -2,8 +2,8 @@ package comove.cli.internal;
 
 import comove.backend.Compute;
 import comove.backend.internal.Workers;
-import comove.model.internal.Json;
-import comove.model.internal.RunFolder;
+import comove.model.internal.json.Json;
+import comove.model.internal.saved.RunFolder;
 import comove.panel.InputException;
 import java.io.IOException;
 import java.io.InputStream;

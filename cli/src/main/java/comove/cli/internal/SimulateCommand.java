@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
-import comove.model.internal.PendingFile;
+import comove.model.internal.files.PendingFile;
 import comove.panel.Panel;
 import comove.simulate.Simulation;
 import java.io.IOException;

@@ -1,7 +1,7 @@
 package comove.cli.internal;
 
-import comove.model.internal.CsvWriter;
-import comove.model.internal.PendingFile;
+import comove.model.internal.files.CsvWriter;
+import comove.model.internal.files.PendingFile;
 import comove.panel.InputException;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -1,8 +1,8 @@
 package comove.cpu.internal;
 
+import comove.backend.Backend;
+import comove.backend.BackendProvider;
 import comove.backend.BackendUnavailableException;
-import comove.backend.internal.Backend;
-import comove.backend.internal.BackendProvider;
 import comove.backend.internal.Kernels;
 import java.lang.reflect.InvocationTargetException;
 import java.util.Locale;
@@ -26,12 +26,12 @@ public final class CpuProvider implements BackendProvider {
   public Backend create(Setup setup) {
     Kernels kernels = vectorKernels();
     requireNatives();
-    return new HostBackend(NAME, kernels, new BySize(kernels), setup.workers());
+    return new HostBackend(NAME, kernels, new BySize(kernels), setup.threads());
   }
 
   @Override
   public String describe(Backend backend) {
-    return "Vector API and OpenBLAS on " + platform() + "; threads: " + backend.workers().threads();
+    return "Vector API and OpenBLAS on " + platform() + "; threads: " + backend.threads();
   }
 
   private static Kernels vectorKernels() {

@@ -1,6 +1,6 @@
 package comove.cpu.internal;
 
-import comove.backend.internal.NumericalException;
+import comove.backend.NumericalException;
 import java.util.Arrays;
 import java.util.Comparator;
 import org.ejml.data.DMatrixRMaj;

@@ -1,7 +1,7 @@
 package comove.cpu.internal;
 
-import comove.backend.internal.Backend;
-import comove.backend.internal.BackendProvider;
+import comove.backend.Backend;
+import comove.backend.BackendProvider;
 import comove.backend.internal.PlainKernels;
 
 /** The {@code ejml} backend, which runs wherever Java does. */
@@ -18,12 +18,12 @@ public final class EjmlProvider implements BackendProvider {
 
   @Override
   public Backend create(Setup setup) {
-    return new HostBackend(name(), new PlainKernels(), new AllEjml(), setup.workers());
+    return new HostBackend(name(), new PlainKernels(), new AllEjml(), setup.threads());
   }
 
   @Override
   public String describe(Backend backend) {
-    return "pure Java; threads: " + backend.workers().threads();
+    return "pure Java; threads: " + backend.threads();
   }
 
   private static final class AllEjml implements Routes {

@@ -1,6 +1,6 @@
 package comove.cpu.internal;
 
-import comove.backend.internal.Matrix;
+import comove.backend.Matrix;
 import java.util.Arrays;
 import java.util.Objects;
 

@@ -1,9 +1,9 @@
 package comove.cpu.internal;
 
+import comove.backend.Matrix;
+import comove.backend.NumericalException;
+import comove.backend.Scope;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.Matrix;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.Scope;
 
 /**
  * The primitives on Java arrays. Cholesky factors and triangular solves halve their matrix until it

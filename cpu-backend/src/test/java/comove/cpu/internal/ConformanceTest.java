@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import comove.backend.Backend;
 import comove.backend.BackendStatus;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.ConformanceCase;
+import comove.backend.conformance.Conformance;
+import comove.backend.conformance.Conformance.Status;
+import comove.backend.conformance.ConformanceCase;
 import comove.backend.internal.Registry;
-import comove.backend.internal.conformance.Conformance;
-import comove.backend.internal.conformance.Conformance.Status;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;

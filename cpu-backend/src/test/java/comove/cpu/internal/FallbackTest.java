@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import comove.backend.BackendUnavailableException;
 import comove.backend.Compute;
-import comove.backend.internal.Matrix;
-import comove.backend.internal.Scope;
-import comove.backend.internal.Scope.Op;
-import comove.backend.internal.Selection;
-import comove.backend.internal.pca.PrincipalComponents;
+import comove.backend.Matrix;
+import comove.backend.Scope;
+import comove.backend.Scope.Op;
+import comove.backend.Selection;
+import comove.backend.components.PrincipalComponents;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

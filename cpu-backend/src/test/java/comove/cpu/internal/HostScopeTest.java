@@ -1,15 +1,16 @@
 package comove.cpu.internal;
 
-import static comove.backend.internal.Scope.Op.PLAIN;
-import static comove.backend.internal.Scope.Op.TRANSPOSED;
+import static comove.backend.Scope.Op.PLAIN;
+import static comove.backend.Scope.Op.TRANSPOSED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import comove.backend.internal.Backend;
-import comove.backend.internal.Matrix;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.Scope;
-import comove.backend.internal.pca.PrincipalComponents;
+import comove.backend.Backend;
+import comove.backend.Matrix;
+import comove.backend.NumericalException;
+import comove.backend.Scope;
+import comove.backend.components.PrincipalComponents;
+import comove.backend.internal.Workers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -24,7 +25,7 @@ class HostScopeTest {
     double[] alone = work(ConformanceTest.backend(name, 1));
     Backend shared = ConformanceTest.backend(name, 3);
     assertThat(Arrays.mismatch(alone, work(shared))).isEqualTo(-1);
-    for (double[] nested : shared.workers().map(2, unit -> work(shared))) {
+    for (double[] nested : Workers.of(shared).map(2, unit -> work(shared))) {
       assertThat(Arrays.mismatch(alone, nested)).isEqualTo(-1);
     }
   }

@@ -2,7 +2,7 @@ package comove.cpu.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import comove.backend.internal.ConformanceCase;
+import comove.backend.conformance.ConformanceCase;
 import comove.backend.internal.Kernels;
 import java.util.Arrays;
 import java.util.Random;
@@ -20,7 +20,7 @@ class KernelTwinsTest {
   @ParameterizedTest
   @ValueSource(strings = {"ejml", "cpu"})
   void multiplyAddAtAwkwardSizes(String name) {
-    Kernels kernels = ConformanceTest.backend(name, 1).kernels();
+    Kernels kernels = Kernels.of(ConformanceTest.backend(name, 1));
     for (int m : new int[] {0, 1, 3, 4, 8, 13}) {
       for (int n : new int[] {0, 1, 8, 13, 16, 31, 207}) {
         for (int depth : new int[] {0, 1, 4, 13}) {
@@ -54,7 +54,7 @@ class KernelTwinsTest {
   @ParameterizedTest
   @ValueSource(strings = {"ejml", "cpu"})
   void tileProductsAreGeneralOnesAtFixedStrides(String name) {
-    Kernels kernels = ConformanceTest.backend(name, 1).kernels();
+    Kernels kernels = Kernels.of(ConformanceTest.backend(name, 1));
     int n = Kernels.WIDTH;
     double[] a = draw(3 * n * n);
     double[] b = draw(3 * n * n);
@@ -72,7 +72,7 @@ class KernelTwinsTest {
   @ParameterizedTest
   @ValueSource(strings = {"ejml", "cpu"})
   void axpyAndDotAtAwkwardSizes(String name) {
-    Kernels kernels = ConformanceTest.backend(name, 1).kernels();
+    Kernels kernels = Kernels.of(ConformanceTest.backend(name, 1));
     for (int n : LENGTHS) {
       double[] x = draw(n);
       double[] y = draw(n);
@@ -90,7 +90,7 @@ class KernelTwinsTest {
   @ParameterizedTest
   @ValueSource(strings = {"ejml", "cpu"})
   void filterGivesZeroBesideMissingValues(String name) {
-    Kernels kernels = ConformanceTest.backend(name, 1).kernels();
+    Kernels kernels = Kernels.of(ConformanceTest.backend(name, 1));
     for (int n : LENGTHS) {
       for (int lag : new int[] {-1, 0, 1}) {
         double[] x =
@@ -109,7 +109,7 @@ class KernelTwinsTest {
   @ParameterizedTest
   @ValueSource(strings = {"ejml", "cpu"})
   void laneProductsAtAwkwardDepths(String name) {
-    Kernels kernels = ConformanceTest.backend(name, 1).kernels();
+    Kernels kernels = Kernels.of(ConformanceTest.backend(name, 1));
     int lanes = Kernels.LANES;
     for (int depth : LENGTHS) {
       double[] a = draw(depth * lanes);

@@ -3,11 +3,11 @@ package comove.cpu.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.ConformanceCase;
+import comove.backend.components.PrincipalComponents;
+import comove.backend.conformance.ConformanceCase;
 import comove.backend.internal.Registry;
-import comove.backend.internal.pca.PrincipalComponents;
 import java.util.Arrays;
 import java.util.Random;
 import net.jqwik.api.ForAll;

@@ -1,8 +1,8 @@
 package comove.cpu.internal;
 
-import comove.backend.internal.Backend;
-import comove.backend.internal.Matrix;
-import comove.backend.internal.Scope;
+import comove.backend.Backend;
+import comove.backend.Matrix;
+import comove.backend.Scope;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;

@@ -1,30 +1,38 @@
 package comove.cuda.internal;
 
-import comove.backend.internal.Backend;
+import comove.backend.Backend;
+import comove.backend.Scope;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.Scope;
 import comove.backend.internal.Workers;
-import comove.backend.internal.Workload;
-import comove.backend.internal.band.BandSolver;
 import comove.backend.internal.bootstrap.Replicator;
-import comove.backend.internal.factor.ResidentPanel;
-import comove.backend.internal.factor.SeriesGroup;
-import java.util.EnumSet;
+import comove.statespace.internal.ResidentPanel;
+import comove.statespace.internal.band.BandSolver;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 
 /** Computes on the first of its devices, and spreads bootstrap replications over all of them. */
 final class CudaBackend implements Backend {
   private final List<Device> devices;
   private final Backend host;
-  private final Workers workers;
-  private final Set<Workload.Kind> checked = EnumSet.noneOf(Workload.Kind.class);
+  private final int threads;
+  private final Map<Class<?>, Object> extensions;
+  private final Set<Class<?>> checked = new HashSet<>();
 
   /** Takes over the devices. The host backend lends its kernels and checks the devices' answers. */
-  CudaBackend(List<Device> devices, Backend host, Workers workers) {
+  CudaBackend(List<Device> devices, Backend host, int threads) {
     this.devices = List.copyOf(devices);
     this.host = host;
-    this.workers = workers;
+    this.threads = threads;
+    Device first = devices.get(0);
+    ResidentPanel.Factory panels = group -> new CudaPanel(first, group, CudaPanel.WORKSPACE_CELLS);
+    extensions =
+        Map.of(
+            ResidentPanel.Factory.class, panels,
+            BandSolver.class, new CudaBandSolver(first),
+            Replicator.class, new CudaReplicator(this.devices, Workers.of(threads)));
   }
 
   List<Device> devices() {
@@ -32,10 +40,10 @@ final class CudaBackend implements Backend {
   }
 
   /** Compiles the kernels of a workload and checks them, once, on each device that will run it. */
-  synchronized void check(Workload.Kind kind) {
+  synchronized void check(Class<?> kind) {
     if (!checked.contains(kind)) {
-      for (Device device : kind == Workload.Kind.BOOTSTRAP ? devices : devices.subList(0, 1)) {
-        SelfCheck.workload(kind, new CudaBackend(List.of(device), host, workers), host);
+      for (Device device : kind == Replicator.class ? devices : devices.subList(0, 1)) {
+        SelfCheck.workload(kind, new CudaBackend(List.of(device), host, threads), host);
       }
       checked.add(kind);
     }
@@ -52,28 +60,15 @@ final class CudaBackend implements Backend {
   }
 
   @Override
-  public Kernels kernels() {
-    return host.kernels();
+  public int threads() {
+    return threads;
   }
 
   @Override
-  public Workers workers() {
-    return workers;
-  }
-
-  @Override
-  public ResidentPanel resident(SeriesGroup group) {
-    return new CudaPanel(devices.get(0), group, CudaPanel.WORKSPACE_CELLS);
-  }
-
-  @Override
-  public BandSolver bandSolver() {
-    return new CudaBandSolver(devices.get(0));
-  }
-
-  @Override
-  public Replicator replicator() {
-    return new CudaReplicator(devices, workers);
+  public <T> Optional<T> extension(Class<T> type) {
+    return type == Kernels.class
+        ? host.extension(type)
+        : Optional.ofNullable(extensions.get(type)).map(type::cast);
   }
 
   @Override

@@ -1,12 +1,12 @@
 package comove.cuda.internal;
 
-import static comove.backend.internal.band.Band.AREA;
-import static comove.backend.internal.band.Band.TILE;
+import static comove.statespace.internal.band.Band.AREA;
+import static comove.statespace.internal.band.Band.TILE;
 
 import comove.backend.internal.Workers;
-import comove.backend.internal.band.Band;
-import comove.backend.internal.band.BandSolver;
-import comove.backend.internal.band.BandSystem;
+import comove.statespace.internal.band.Band;
+import comove.statespace.internal.band.BandSolver;
+import comove.statespace.internal.band.BandSystem;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;

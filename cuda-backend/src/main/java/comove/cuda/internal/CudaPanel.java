@@ -1,10 +1,10 @@
 package comove.cuda.internal;
 
-import comove.backend.internal.Scope.Op;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.Gaps;
-import comove.backend.internal.factor.ResidentPanel;
-import comove.backend.internal.factor.SeriesGroup;
+import comove.backend.Scope.Op;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.Gaps;
+import comove.statespace.internal.ResidentPanel;
+import comove.statespace.internal.SeriesGroup;
 import java.util.Arrays;
 import jcuda.driver.CUdeviceptr;
 

@@ -1,9 +1,9 @@
 package comove.cuda.internal;
 
+import comove.backend.Backend;
+import comove.backend.BackendProvider;
 import comove.backend.BackendUnavailableException;
-import comove.backend.internal.Backend;
-import comove.backend.internal.BackendProvider;
-import comove.backend.internal.Workload;
+import comove.backend.Workload;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -76,9 +76,9 @@ public final class CudaProvider implements BackendProvider {
       for (int number : numbers) {
         Device device = new Device(number);
         devices.add(device);
-        SelfCheck.primitives(new CudaBackend(List.of(device), host, setup.workers()), host);
+        SelfCheck.primitives(new CudaBackend(List.of(device), host, setup.threads()), host);
       }
-      return new CudaBackend(devices, host, setup.workers());
+      return new CudaBackend(devices, host, setup.threads());
     } catch (RuntimeException e) {
       RuntimeException failure = e instanceof CudaFailure ? broken(e) : e;
       CudaBackend.close(devices, failure);

@@ -7,9 +7,9 @@ import static jcuda.jcublas.cublasOperation.CUBLAS_OP_T;
 import static jcuda.jcublas.cublasSideMode.CUBLAS_SIDE_RIGHT;
 import static jcuda.jcusolver.cusolverEigMode.CUSOLVER_EIG_MODE_VECTOR;
 
-import comove.backend.internal.Matrix;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.Scope;
+import comove.backend.Matrix;
+import comove.backend.NumericalException;
+import comove.backend.Scope;
 import java.util.Objects;
 import jcuda.Pointer;
 import jcuda.driver.CUdeviceptr;

@@ -1,6 +1,6 @@
 package comove.cuda.internal;
 
-import comove.backend.internal.Matrix;
+import comove.backend.Matrix;
 import java.util.Objects;
 import jcuda.driver.CUdeviceptr;
 

@@ -1,7 +1,7 @@
 package comove.cuda.internal;
 
-import comove.backend.internal.factor.Pattern;
-import comove.backend.internal.factor.SeriesGroup;
+import comove.statespace.internal.LinkPattern;
+import comove.statespace.internal.SeriesGroup;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -54,7 +54,7 @@ final class PanelTables {
     for (int first = 0, number = 0;
         first < group.size();
         first = group.patternEnd(first), number++) {
-      Pattern pattern = group.pattern(first);
+      LinkPattern pattern = group.pattern(first);
       IntStream.of(linkRow(pattern)).forEach(linkRows);
       int[] endStarts = listEnds(pattern, endList);
       for (int member = first; member < group.patternEnd(first); member++) {
@@ -88,7 +88,7 @@ final class PanelTables {
   /**
    * One more than the class that ends in each period, and 2¹⁶ times as much for one that starts.
    */
-  private int[] linkRow(Pattern pattern) {
+  private int[] linkRow(LinkPattern pattern) {
     int[] row = new int[group.periods()];
     pattern.dense().stream().forEach(t -> mark(row, t, pattern.gaps()[0], 0));
     for (int s = 0; s < pattern.sparseLinks().length; s++) {
@@ -106,7 +106,7 @@ final class PanelTables {
   }
 
   /** Appends a pattern's ends, and returns where those of each class start, and where all stop. */
-  private int[] listEnds(Pattern pattern, List<Integer> list) {
+  private int[] listEnds(LinkPattern pattern, List<Integer> list) {
     int[] starts = new int[pattern.gaps().length + 1];
     starts[0] = list.size();
     for (int c = 0; c < pattern.gaps().length; c++) {
@@ -138,7 +138,7 @@ final class PanelTables {
     }
     int listed = runs;
     for (int run = 0; run < runs; run++) {
-      Pattern pattern = group.pattern(runStarts.get(run));
+      LinkPattern pattern = group.pattern(runStarts.get(run));
       for (int c = 1; c < pattern.gaps().length; c++) {
         table.add(runStarts.get(run)).add(runStarts.get(run + 1)).add(c);
       }

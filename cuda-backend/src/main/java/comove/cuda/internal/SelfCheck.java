@@ -1,20 +1,20 @@
 package comove.cuda.internal;
 
+import comove.backend.Backend;
+import comove.backend.Matrix;
+import comove.backend.NumericalException;
 import comove.backend.Progress;
-import comove.backend.internal.Backend;
-import comove.backend.internal.ConformanceCase;
-import comove.backend.internal.Matrix;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.Scope;
-import comove.backend.internal.Scope.Op;
-import comove.backend.internal.Workload;
+import comove.backend.Scope;
+import comove.backend.Scope.Op;
+import comove.backend.conformance.ConformanceCase;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Projection;
+import comove.backend.internal.bootstrap.Replicator;
 import comove.backend.internal.bootstrap.Shock;
-import comove.backend.internal.conformance.RandomFactorModel;
-import comove.backend.internal.factor.FactorPosterior;
-import comove.backend.internal.factor.FactorSmoother;
+import comove.statespace.internal.FactorPosterior;
+import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.conformance.RandomFactorModel;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -34,13 +34,12 @@ final class SelfCheck {
     compare("the primitives", SelfCheck::factorisations, device, host);
   }
 
-  static void workload(Workload.Kind kind, CudaBackend device, Backend host) {
-    switch (kind) {
-      case FACTOR_SMOOTHER -> compare("the factor smoother", SelfCheck::smoothed, device, host);
-      case BOOTSTRAP -> compare("the bootstrap", SelfCheck::bands, device, host);
-      case KALMAN, PRINCIPAL_COMPONENTS -> {
-        // They use the primitives alone, which were checked when the device was opened.
-      }
+  /** Any other kind uses the primitives alone, which were checked when the device was opened. */
+  static void workload(Class<?> kind, CudaBackend device, Backend host) {
+    if (kind == FactorSmoother.class) {
+      compare("the factor smoother", SelfCheck::smoothed, device, host);
+    } else if (kind == Replicator.class) {
+      compare("the bootstrap", SelfCheck::bands, device, host);
     }
   }
 
@@ -105,7 +104,7 @@ final class SelfCheck {
             .horizon(4)
             .build();
     BandRequest request = BandRequest.of(List.of(Projection.of(1, -1)), 0.16, 0.84);
-    return backend.replicator().bands(problem, 0, 16, request, Progress.NONE).quantiles();
+    return Replicator.of(backend).bands(problem, 0, 16, request, Progress.NONE).quantiles();
   }
 
   private static double[] join(double[]... parts) {

@@ -1,7 +1,9 @@
 package comove.cuda.internal;
 
 import comove.backend.BackendUnavailableException;
-import comove.backend.internal.Workload;
+import comove.backend.Workload;
+import comove.backend.kalman.Kalman;
+import comove.statespace.internal.FactorSmoother;
 import java.util.Locale;
 import java.util.Optional;
 
@@ -31,12 +33,12 @@ final class Thresholds {
               workload.flops(),
               LEAST_FLOPS));
     }
-    if (workload.kind() == Workload.Kind.FACTOR_SMOOTHER && workload.bytes() < LEAST_PANEL_BYTES) {
+    if (workload.kind() == FactorSmoother.class && workload.bytes() < LEAST_PANEL_BYTES) {
       return Optional.of(
           "the panel is too small to keep a GPU busy (%s, under %s)"
               .formatted(size(workload.bytes()), size(LEAST_PANEL_BYTES)));
     }
-    if (workload.kind() == Workload.Kind.KALMAN
+    if (workload.kind() == Kalman.class
         && workload.flops() < LEAST_KALMAN_FLOPS_PER_BYTE * workload.bytes()) {
       return Optional.of("the state is too small to keep a GPU busy");
     }

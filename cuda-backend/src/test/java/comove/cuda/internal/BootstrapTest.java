@@ -7,7 +7,7 @@ import static comove.cuda.internal.Problems.assertAgree;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import comove.backend.internal.NumericalException;
+import comove.backend.NumericalException;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bands;
 import comove.backend.internal.bootstrap.Bootstrap;
@@ -26,7 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class BootstrapTest {
-  private static final Replicator HOST = Gpu.HOST.replicator();
+  private static final Replicator HOST = Replicator.of(Gpu.HOST);
 
   @RegisterExtension final Gpu gpu = new Gpu();
 
@@ -38,7 +38,7 @@ class BootstrapTest {
 
   @Test
   void thousandsOfReplicationsTakeOneLaunchAndOnlyQuantilesComeBack() {
-    Replicator replicator = gpu.open().replicator();
+    Replicator replicator = Replicator.of(gpu.open());
     gpu.emulate("");
     int count = 2000;
     Bands bands = replicator.bands(Problems.bootstrap(12), 0, count, REQUEST, NONE);
@@ -55,8 +55,8 @@ class BootstrapTest {
   void twoDevicesShareTheWorkAndGiveTheBitsOfOne() {
     gpu.emulate("devices=2");
     Bootstrap problem = Problems.bootstrap(30);
-    Replicator one = gpu.open(1).replicator();
-    Replicator two = gpu.open(0, 1).replicator();
+    Replicator one = Replicator.of(gpu.open(1));
+    Replicator two = Replicator.of(gpu.open(0, 1));
     Replications alone = one.replicate(problem, 3, 41, /* estimates= */ true, NONE);
     gpu.emulate("devices=2");
     Replications shared = two.replicate(problem, 3, 41, /* estimates= */ true, NONE);
@@ -74,14 +74,14 @@ class BootstrapTest {
   void littleMemoryMeansMoreLaunchesAndTheSameBits() {
     Bootstrap problem = Problems.bootstrap(120);
     gpu.emulate("");
-    Replicator roomy = gpu.open().replicator();
+    Replicator roomy = Replicator.of(gpu.open());
     double[] responses = roomy.replicate(problem, 0, 100, /* estimates= */ false, NONE).responses();
     double[] quantiles = roomy.bands(problem, 0, 100, REQUEST, NONE).quantiles();
     gpu.closeAll();
 
     // The workspaces, and the samples of the quantiles, now have to go in global memory.
     gpu.emulate("shared=1600,memory=60000");
-    Replicator cramped = gpu.open().replicator();
+    Replicator cramped = Replicator.of(gpu.open());
     List<Long> reports = new ArrayList<>();
     Replications actual =
         cramped.replicate(
@@ -101,7 +101,7 @@ class BootstrapTest {
     Replications replications =
         HOST.replicate(Problems.bootstrap(20), 0, 150, /* estimates= */ false, NONE);
     assertAgree(
-        gpu.open().replicator().bands(replications, REQUEST, NONE).quantiles(),
+        Replicator.of(gpu.open()).bands(replications, REQUEST, NONE).quantiles(),
         HOST.bands(replications, REQUEST, NONE).quantiles());
     assertThat(gpu.count("projectQuantiles")).isGreaterThan(2);
   }
@@ -117,7 +117,8 @@ class BootstrapTest {
         sample, r -> r % 2 == 0 ? awkward[random.nextInt(awkward.length)] : random.nextGaussian());
     double[] probabilities = {0, 0.01, 0.07, 0.3, 0.5, 0.55, 0.77, 0.8, 0.9, 0.999, 1};
     BandRequest request = BandRequest.of(List.of(Projection.of(1)), probabilities);
-    double[] actual = gpu.open().replicator().bands(of(sample.clone()), request, NONE).quantiles();
+    double[] actual =
+        Replicator.of(gpu.open()).bands(of(sample.clone()), request, NONE).quantiles();
     Arrays.sort(sample);
     for (int level = 0; level < probabilities.length; level++) {
       double position = probabilities[level] * (size - 1);
@@ -131,7 +132,7 @@ class BootstrapTest {
 
   @Test
   void badRequestsAreRefused() {
-    Replicator replicator = gpu.open().replicator();
+    Replicator replicator = Replicator.of(gpu.open());
     BandRequest request = BandRequest.of(List.of(Projection.of(1)), 0.5);
     assertThatThrownBy(() -> replicator.bands(of(Double.NaN), request, NONE))
         .isInstanceOf(NumericalException.class)
@@ -149,7 +150,7 @@ class BootstrapTest {
 
   @Test
   void anInterruptionStopsTheWorkAndLeaksNothing() {
-    Replicator replicator = gpu.open().replicator();
+    Replicator replicator = Replicator.of(gpu.open());
     try {
       assertThatThrownBy(
               () ->

@@ -2,9 +2,9 @@ package comove.cuda.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import comove.backend.internal.Backend;
-import comove.backend.internal.ConformanceCase;
-import comove.backend.internal.conformance.Conformance;
+import comove.backend.Backend;
+import comove.backend.conformance.Conformance;
+import comove.backend.conformance.ConformanceCase;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;

@@ -1,21 +1,23 @@
 package comove.cuda.internal;
 
+import comove.backend.Backend;
 import comove.backend.Progress;
-import comove.backend.internal.Backend;
+import comove.backend.components.PrincipalComponents;
+import comove.backend.internal.Kernels;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Projection;
+import comove.backend.internal.bootstrap.Replicator;
 import comove.backend.internal.bootstrap.Shock;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorPanel;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorShape;
-import comove.backend.internal.factor.FactorSmoother;
-import comove.backend.internal.factor.Measurement;
-import comove.backend.internal.kalman.Equation;
-import comove.backend.internal.kalman.Kalman;
-import comove.backend.internal.kalman.StateSpace;
-import comove.backend.internal.pca.PrincipalComponents;
+import comove.backend.kalman.Equation;
+import comove.backend.kalman.Kalman;
+import comove.backend.kalman.StateSpace;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorPanel;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -105,7 +107,7 @@ class CostReport {
   private void smoother(Backend backend, int series) {
     Random random = new Random(1);
     Dynamics dynamics =
-        Dynamics.stationary(backend.kernels(), 8, diagonal(8, 16, 0.5), diagonal(8, 8, 1));
+        Dynamics.stationary(Kernels.of(backend), 8, diagonal(8, 16, 0.5), diagonal(8, 8, 1));
     FactorParameters parameters =
         new FactorParameters(
             dynamics,
@@ -133,7 +135,7 @@ class CostReport {
     double[][] loadings = Problems.normals(panel.length, 8, 3);
     for (int i = 0; i < panel.length; i++) {
       for (int a = 0; a < factors.length; a++) {
-        backend.kernels().axpy(1000, loadings[i][a], factors[a], 0, panel[i], 0);
+        Kernels.of(backend).axpy(1000, loadings[i][a], factors[a], 0, panel[i], 0);
       }
     }
     row("principal components", () -> PrincipalComponents.of(backend, panel, 8));
@@ -171,6 +173,6 @@ class CostReport {
     BandRequest request = BandRequest.of(series, 0.05, 0.16, 0.84, 0.95);
     row(
         "bootstrap with bands",
-        () -> backend.replicator().bands(problem, 0, 1000, request, Progress.NONE));
+        () -> Replicator.of(backend).bands(problem, 0, 1000, request, Progress.NONE));
   }
 }

@@ -5,24 +5,24 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import comove.backend.BackendUnavailableException;
 import comove.backend.Compute;
+import comove.backend.Selection;
+import comove.backend.Workload;
+import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Registry;
-import comove.backend.internal.Selection;
-import comove.backend.internal.Workload;
-import comove.backend.internal.factor.FactorShape;
-import comove.backend.internal.factor.FactorSmoother;
-import comove.backend.internal.kalman.Kalman;
-import comove.backend.internal.pca.PrincipalComponents;
+import comove.backend.internal.bootstrap.Replicator;
+import comove.backend.kalman.Kalman;
+import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.FactorSmoother;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** When {@code auto} takes the GPU, and what it says when it does not. */
 class FallbackTest {
-  static final Workload LARGE = new Workload(Workload.Kind.BOOTSTRAP, 1e12, 100 << 20);
+  static final Workload LARGE = new Workload(Replicator.class, 1e12, 100 << 20);
 
   @RegisterExtension final Gpu gpu = new Gpu();
 
@@ -44,8 +44,9 @@ class FallbackTest {
   }
 
   @ParameterizedTest
-  @EnumSource
-  void largeWorkGoesToTheGpu(Workload.Kind kind) {
+  @ValueSource(
+      classes = {Kalman.class, FactorSmoother.class, PrincipalComponents.class, Replicator.class})
+  void largeWorkGoesToTheGpu(Class<?> kind) {
     Workload workload = new Workload(kind, LARGE.flops(), LARGE.bytes());
     assertThat(gpu.closing(Selection.select(Gpu.fresh("auto").build(), workload).backend()).name())
         .isEqualTo("cuda");
@@ -100,8 +101,11 @@ class FallbackTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"BOOTSTRAP, the bootstrap", "FACTOR_SMOOTHER, the factor smoother"})
-  void aWorkloadsOwnKernelsAreCheckedBeforeItStarts(Workload.Kind kind, String name) {
+  @CsvSource({
+    "comove.backend.internal.bootstrap.Replicator, the bootstrap",
+    "comove.statespace.internal.FactorSmoother, the factor smoother"
+  })
+  void aWorkloadsOwnKernelsAreCheckedBeforeItStarts(Class<?> kind, String name) {
     gpu.emulate("fail=nvrtcCompileProgram:2");
     assertFallsBack(
         new Workload(kind, LARGE.flops(), LARGE.bytes()), "self-check of " + name, "cpu backend");
@@ -112,8 +116,8 @@ class FallbackTest {
     gpu.emulate("");
     CudaBackend backend = gpu.open();
     for (int repeat = 0; repeat < 2; repeat++) {
-      backend.check(Workload.Kind.FACTOR_SMOOTHER);
-      backend.check(Workload.Kind.BOOTSTRAP);
+      backend.check(FactorSmoother.class);
+      backend.check(Replicator.class);
     }
     assertThat(
             List.of(

@@ -1,6 +1,6 @@
 package comove.cuda.internal;
 
-import static comove.backend.internal.ConformanceCase.error;
+import static comove.backend.conformance.ConformanceCase.error;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import comove.backend.Compute;

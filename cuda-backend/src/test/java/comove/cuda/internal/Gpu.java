@@ -7,10 +7,10 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.sun.jna.Library;
 import com.sun.jna.Native;
+import comove.backend.Backend;
+import comove.backend.BackendProvider;
 import comove.backend.BackendUnavailableException;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.BackendProvider;
 import comove.backend.internal.Registry;
 import java.io.File;
 import java.io.IOException;
@@ -141,7 +141,7 @@ final class Gpu implements BeforeEachCallback, AfterEachCallback {
   CudaBackend open(int... devices) {
     BackendProvider.Setup setup =
         new BackendProvider.Setup(
-            HOST.workers(), Arrays.stream(devices).boxed().toList(), () -> HOST);
+            HOST.threads(), Arrays.stream(devices).boxed().toList(), () -> HOST);
     return closing((CudaBackend) new CudaProvider().create(setup));
   }
 

@@ -2,7 +2,7 @@ package comove.cuda.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import comove.backend.internal.ConformanceCase;
+import comove.backend.conformance.ConformanceCase;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Projection;

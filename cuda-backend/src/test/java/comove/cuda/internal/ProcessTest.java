@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import comove.backend.Compute;
-import comove.backend.internal.Selection;
+import comove.backend.Selection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,12 +3,13 @@ package comove.cuda.internal;
 import static comove.cuda.internal.Problems.assertAgree;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import comove.backend.internal.band.Band;
-import comove.backend.internal.band.BandSystem;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorShape;
-import comove.backend.internal.factor.ResidentPanel;
-import comove.backend.internal.factor.SeriesGroup;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.ResidentPanel;
+import comove.statespace.internal.SeriesGroup;
+import comove.statespace.internal.band.Band;
+import comove.statespace.internal.band.BandSolver;
+import comove.statespace.internal.band.BandSystem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -74,7 +75,7 @@ class SmootherTest {
   void passesAgreeWithTheHostInChunksOfAnySize(boolean autoregressive, int periods, int cells) {
     SeriesGroup group = group(periods, autoregressive);
     try (ResidentPanel device = new CudaPanel(gpu.device(), group, cells);
-        ResidentPanel host = Gpu.HOST.resident(group)) {
+        ResidentPanel host = ResidentPanel.of(Gpu.HOST, group)) {
       List<double[]> expected = passes(host, group);
       List<double[]> actual = passes(device, group);
       for (int i = 0; i < expected.size(); i++) {
@@ -89,7 +90,7 @@ class SmootherTest {
     SeriesGroup group = group(periods, /* autoregressive= */ false);
     CudaBackend backend = gpu.open();
     gpu.emulate("");
-    try (ResidentPanel panel = backend.resident(group)) {
+    try (ResidentPanel panel = ResidentPanel.of(backend, group)) {
       assertThat(gpu.count("bytesUp")).isBetween(8L * SERIES * periods, 12L * SERIES * periods);
       List<double[]> first = passes(panel, group);
       gpu.emulate("");
@@ -132,8 +133,8 @@ class SmootherTest {
   private static void solveAndCompare(CudaBackend backend) {
     List<BandSystem> expected = systems();
     List<BandSystem> actual = systems();
-    Gpu.HOST.bandSolver().solve(expected, /* invert= */ true);
-    backend.bandSolver().solve(actual, /* invert= */ true);
+    BandSolver.of(Gpu.HOST).solve(expected, /* invert= */ true);
+    BandSolver.of(backend).solve(actual, /* invert= */ true);
     assertThat(actual.remove(10).logDeterminant()).isNaN();
     expected.remove(10);
     for (int s = 0; s < expected.size(); s++) {

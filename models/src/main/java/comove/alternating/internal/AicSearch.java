@@ -1,15 +1,15 @@
 package comove.alternating.internal;
 
 import comove.backend.Compute;
-import comove.backend.internal.NumericalException;
+import comove.backend.NumericalException;
 import comove.backend.internal.Units;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
-import comove.model.internal.JsonObject;
 import comove.model.internal.Origin;
-import comove.model.internal.Parcel;
+import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.Parcel;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import java.io.Serializable;

@@ -1,14 +1,12 @@
 package comove.alternating.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.Selection;
-import comove.backend.internal.Workload;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorSmoother;
+import comove.backend.Selection;
+import comove.backend.Workload;
 import comove.estimate.internal.Normalisation;
 import comove.estimate.internal.Problem;
 import comove.estimate.internal.Rotation;
@@ -19,12 +17,14 @@ import comove.model.internal.Extras;
 import comove.model.internal.Factors;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
-import comove.model.internal.JsonObject;
-import comove.model.internal.Matrices;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Origin;
+import comove.model.internal.algebra.Matrices;
+import comove.model.internal.json.JsonObject;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorSmoother;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,21 +1,21 @@
 package comove.alternating.internal;
 
 import comove.alternating.Alternating;
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.Selection;
-import comove.backend.internal.factor.FactorSmoother;
+import comove.backend.NumericalException;
+import comove.backend.Selection;
 import comove.model.Estimator;
 import comove.model.Idiosyncratic;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
 import comove.model.internal.Method;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Predictor;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.statespace.internal.FactorSmoother;
 import java.util.List;
 import java.util.Optional;
 import org.ejml.simple.SimpleMatrix;

@@ -1,19 +1,20 @@
 package comove.alternating.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
+import comove.backend.Backend;
 import comove.backend.Progress;
-import comove.backend.internal.Backend;
+import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
 import comove.estimate.internal.Problem;
 import comove.estimate.internal.StartingValues;
 import comove.estimate.internal.Stopping;
 import comove.estimate.internal.TransitionStep;
 import comove.model.Idiosyncratic;
 import comove.model.internal.Limits;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -134,7 +135,7 @@ final class Alternation {
         } else {
           Dynamics dynamics =
               TransitionStep.maximise(
-                  backend.kernels(), parameters.dynamics(), moments.varMoments());
+                  Kernels.of(backend), parameters.dynamics(), moments.varMoments());
           parameters = maximisation.update(parameters, dynamics, panel, moments);
           lastStep = now;
           steps++;
@@ -167,7 +168,7 @@ final class Alternation {
     for (int i = 0; i < series.length; i++) {
       Arrays.fill(path, 0);
       for (int a = 0; a < loadings.getNumCols(); a++) {
-        backend.kernels().axpy(length, loadings.get(i, a), paths, a * length, path, 0);
+        Kernels.of(backend).axpy(length, loadings.get(i, a), paths, a * length, path, 0);
       }
       completions.get(i).complete(path, lead);
       System.arraycopy(path, lead, values, i * periods, periods);

@@ -1,15 +1,16 @@
 package comove.alternating.internal;
 
-import static comove.backend.internal.Scope.Op.PLAIN;
-import static comove.backend.internal.Scope.Op.TRANSPOSED;
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.backend.Scope.Op.PLAIN;
+import static comove.backend.Scope.Op.TRANSPOSED;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
-import comove.backend.internal.Backend;
+import comove.backend.Backend;
+import comove.backend.Matrix;
+import comove.backend.NumericalException;
+import comove.backend.Scope;
 import comove.backend.internal.Cholesky;
-import comove.backend.internal.Matrix;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.Scope;
+import comove.backend.internal.Kernels;
 import comove.panel.InputException;
 import java.util.Arrays;
 import java.util.List;
@@ -87,7 +88,7 @@ final class CompletedPanel implements AutoCloseable {
       correlate();
     } else {
       for (int i = 0; i < n; i++) {
-        squares.set(i, backend.kernels().dot(periods, values, i * periods, values, i * periods));
+        squares.set(i, Kernels.of(backend).dot(periods, values, i * periods, values, i * periods));
       }
     }
   }
@@ -147,7 +148,7 @@ final class CompletedPanel implements AutoCloseable {
     double deviance =
         (double) periods * (n - rank) * Math.log(2 * Math.PI)
             + weighted.deviance()
-            - backend.kernels().dot(z.length, z, 0, z, 0);
+            - Kernels.of(backend).dot(z.length, z, 0, z, 0);
     return new Collapsed(wrap(z, rank), SimpleMatrix.diag(roots).mult(axes), -deviance / 2);
   }
 
@@ -197,7 +198,7 @@ final class CompletedPanel implements AutoCloseable {
     double[] l = flat(covariance);
     Cholesky.tryFactor(l, n);
     for (int i = 0; i < n; i++) {
-      double explained = backend.kernels().dot(i, l, i * n, l, i * n);
+      double explained = Kernels.of(backend).dot(i, l, i * n, l, i * n);
       if (!(explained < (1 - COLLINEAR) * covariance.get(i, i))) {
         return i;
       }

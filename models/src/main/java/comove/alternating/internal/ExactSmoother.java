@@ -1,20 +1,20 @@
 package comove.alternating.internal;
 
-import static comove.backend.internal.Scope.Op.PLAIN;
-import static comove.backend.internal.Scope.Op.TRANSPOSED;
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.backend.Scope.Op.PLAIN;
+import static comove.backend.Scope.Op.TRANSPOSED;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.alternating.internal.Cells.Cell;
 import comove.alternating.internal.SumOfSquares.Term;
-import comove.backend.internal.Backend;
-import comove.backend.internal.Matrix;
-import comove.backend.internal.Scope;
+import comove.backend.Backend;
+import comove.backend.Matrix;
+import comove.backend.Scope;
 import comove.backend.internal.Workers;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Predictor;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

@@ -1,20 +1,20 @@
 package comove.alternating.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
-import comove.backend.internal.Backend;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorPanel;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorPath;
-import comove.backend.internal.factor.FactorPosterior;
-import comove.backend.internal.factor.FactorSmoother;
-import comove.backend.internal.factor.Measurement;
-import comove.backend.internal.factor.SeriesMoments;
-import comove.backend.internal.factor.VarMoments;
+import comove.backend.Backend;
 import comove.estimate.internal.Problem;
 import comove.model.internal.Smoothed;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorPanel;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorPath;
+import comove.statespace.internal.FactorPosterior;
+import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.Measurement;
+import comove.statespace.internal.SeriesMoments;
+import comove.statespace.internal.VarMoments;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

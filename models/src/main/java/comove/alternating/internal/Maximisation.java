@@ -1,8 +1,8 @@
 package comove.alternating.internal;
 
-import comove.backend.internal.factor.Dynamics;
 import comove.estimate.internal.Problem;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
+import comove.statespace.internal.Dynamics;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
 

@@ -3,7 +3,7 @@ package comove.alternating.internal;
 import comove.alternating.SeriesKind;
 import comove.estimate.internal.Stopping;
 import comove.model.internal.CommonComponent;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import comove.panel.InputException;
 import java.io.Serializable;
 import java.util.Collections;

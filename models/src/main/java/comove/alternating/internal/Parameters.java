@@ -1,6 +1,6 @@
 package comove.alternating.internal;
 
-import comove.backend.internal.factor.Dynamics;
+import comove.statespace.internal.Dynamics;
 import org.ejml.simple.SimpleMatrix;
 
 /**

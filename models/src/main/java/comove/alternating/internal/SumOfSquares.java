@@ -1,12 +1,14 @@
 package comove.alternating.internal;
 
 import comove.alternating.internal.Cells.Cell;
-import comove.backend.internal.Backend;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.band.Band;
-import comove.backend.internal.band.BandFactor;
-import comove.backend.internal.band.BandSystem;
+import comove.backend.Backend;
+import comove.backend.NumericalException;
+import comove.backend.internal.Kernels;
 import comove.model.internal.Predictor.Prediction;
+import comove.statespace.internal.band.Band;
+import comove.statespace.internal.band.BandFactor;
+import comove.statespace.internal.band.BandSolver;
+import comove.statespace.internal.band.BandSystem;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -33,7 +35,7 @@ final class SumOfSquares {
       }
     }
     system = new BandSystem(new Band(first));
-    factor = new BandFactor(system, backend.kernels());
+    factor = new BandFactor(system, Kernels.of(backend));
     scratch = new double[system.vector().length];
   }
 
@@ -70,12 +72,12 @@ final class SumOfSquares {
    */
   double solve(boolean variances) {
     double[] linear = system.vector().clone();
-    backend.bandSolver().solve(List.of(system), variances);
+    BandSolver.of(backend).solve(List.of(system), variances);
     if (Double.isNaN(system.logDeterminant())) {
       throw new NumericalException("the factors' posterior precision is not positive definite");
     }
     return atZero
-        - backend.kernels().dot(linear.length, linear, 0, system.vector(), 0)
+        - Kernels.of(backend).dot(linear.length, linear, 0, system.vector(), 0)
         + system.logDeterminant();
   }
 

@@ -1,13 +1,13 @@
 package comove.bayes.internal;
 
-import comove.backend.internal.Backend;
+import comove.backend.Backend;
+import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Workers;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.pca.PrincipalComponents;
 import comove.estimate.internal.Problem;
-import comove.model.internal.Matrices;
 import comove.model.internal.ModelPanel;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
+import comove.statespace.internal.FactorParameters;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;

@@ -18,7 +18,7 @@ final class Chains {
   /** On a cluster or a busy machine, shorter segments would be all overhead. */
   private static final int SHORTEST = 100;
 
-  private final Target target;
+  private final SampledModel target;
   private final Schedule schedule;
   private final DrawLayout layout;
   private final DrawFile file;

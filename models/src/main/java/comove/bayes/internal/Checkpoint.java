@@ -1,8 +1,8 @@
 package comove.bayes.internal;
 
 import comove.backend.internal.Workers;
-import comove.model.internal.Json;
-import comove.model.internal.PendingFile;
+import comove.model.internal.files.PendingFile;
+import comove.model.internal.json.Json;
 import comove.panel.InputException;
 import comove.panel.internal.Sha256;
 import java.io.ByteArrayOutputStream;
@@ -46,7 +46,8 @@ public final class Checkpoint implements AutoCloseable {
   private final FileChannel channel;
 
   /** Opens the checkpoint of a fit, or an empty one. */
-  Checkpoint(Folder folder, Target target, Settings settings, String backend) throws IOException {
+  Checkpoint(Folder folder, SampledModel target, Settings settings, String backend)
+      throws IOException {
     this.folder = folder;
     path =
         PendingFile.folder(folder.path())
@@ -56,7 +57,7 @@ public final class Checkpoint implements AutoCloseable {
             path, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE);
   }
 
-  private static String digest(Target target, Settings settings, String backend)
+  private static String digest(SampledModel target, Settings settings, String backend)
       throws IOException {
     ByteArrayOutputStream options = new ByteArrayOutputStream();
     Json.write(
@@ -70,7 +71,7 @@ public final class Checkpoint implements AutoCloseable {
     MessageDigest digest = Sha256.newDigest();
     digest.update(options.toByteArray());
     List<double[]> arrays = new ArrayList<>(List.of(target.instrument(), target.scales()));
-    for (Target.Row row : target.rows()) {
+    for (SampledModel.Row row : target.rows()) {
       double[] form = {row.factor(), row.free(), row.compound() ? 1 : 0};
       arrays.addAll(List.of(row.values(), row.weights(), form));
     }

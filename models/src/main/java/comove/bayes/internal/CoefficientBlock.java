@@ -1,11 +1,11 @@
 package comove.bayes.internal;
 
-import comove.backend.internal.Backend;
+import comove.backend.Backend;
+import comove.backend.Matrix;
+import comove.backend.Scope;
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.Matrix;
-import comove.backend.internal.Scope;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import java.util.Arrays;
 import org.ejml.simple.SimpleMatrix;
 
@@ -34,9 +34,9 @@ final class CoefficientBlock implements AutoCloseable {
   private final Matrix factor;
   private final Matrix vector;
 
-  CoefficientBlock(Target target, Minnesota minnesota, Backend backend, int largest) {
+  CoefficientBlock(SampledModel target, Minnesota minnesota, Backend backend, int largest) {
     this.minnesota = minnesota;
-    kernels = backend.kernels();
+    kernels = Kernels.of(backend);
     k = target.factors();
     width = target.regressors();
     equations = Math.max(1, Math.min(k, largest / width));

@@ -2,8 +2,8 @@ package comove.bayes.internal;
 
 import comove.backend.internal.Cholesky;
 import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
 import comove.model.internal.ParameterDraws;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

@@ -1,6 +1,6 @@
 package comove.bayes.internal;
 
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import java.io.Serializable;
 import java.nio.FloatBuffer;
 import org.ejml.simple.SimpleMatrix;
@@ -35,7 +35,7 @@ final class DrawLayout implements Serializable {
   }
 
   /** The layout for the first so many series of a target: the panel's own. */
-  static DrawLayout of(Target target, int series) {
+  static DrawLayout of(SampledModel target, int series) {
     return new DrawLayout(
         target.factors(),
         target.lags(),

@@ -1,10 +1,9 @@
 package comove.bayes.internal;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.Selection;
+import comove.backend.Selection;
 import comove.backend.internal.Workers;
-import comove.backend.internal.factor.FactorParameters;
 import comove.estimate.internal.Problem;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
@@ -14,10 +13,11 @@ import comove.model.internal.Factors;
 import comove.model.internal.Feature;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
-import comove.model.internal.Matrices;
 import comove.model.internal.Origin;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.statespace.internal.FactorParameters;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -43,7 +43,7 @@ public final class GibbsFit {
     Problem problem = Problem.of(specification, panel);
     requireRoom(problem, settings.schedule());
     Backend backend =
-        Selection.select(compute, Target.workload(problem.shape(), problem.data())).backend();
+        Selection.select(compute, SampledModel.workload(problem.shape(), problem.data())).backend();
     List<String> warnings = new ArrayList<>();
     if (problem.rule() == Problem.Rule.ANCHORS
         && !problem.observed().isEmpty()
@@ -134,7 +134,7 @@ public final class GibbsFit {
                     Map.of(DrawFile.NAME, file.bytes())));
 
     Columns columns = new Columns(fit.apply(false), file);
-    Optional<String> unmixed = Verdict.mixing(columns, file, backend.workers());
+    Optional<String> unmixed = Verdict.mixing(columns, file, Workers.of(backend));
     unmixed.ifPresent(warnings::add);
     Instrument instrument = settings.instrument();
     if (instrument != null) {

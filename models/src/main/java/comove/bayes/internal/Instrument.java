@@ -1,13 +1,13 @@
 package comove.bayes.internal;
 
-import comove.backend.internal.factor.FactorShape;
-import comove.model.internal.JsonObject;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Scaling;
+import comove.model.internal.json.JsonObject;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
+import comove.statespace.internal.FactorShape;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -65,7 +65,7 @@ public record Instrument(String name, String start, double[] values) implements 
           "the instrument %s is %s, but must be %s like the panel"
               .formatted(name, own.frequency().label(), panel.frequency().label()));
     }
-    int skipped = Math.max(0, shape.lags() - Target.lead(fitted));
+    int skipped = Math.max(0, shape.lags() - SampledModel.lead(fitted));
     Period earliest = panel.start().plus(skipped);
     int from = Math.max(0, own.until(earliest));
     int to = Math.min(values.length, own.until(panel.end()) + 1);

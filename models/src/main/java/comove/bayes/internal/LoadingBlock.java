@@ -1,8 +1,8 @@
 package comove.bayes.internal;
 
+import comove.backend.NumericalException;
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.NumericalException;
 import comove.bayes.Hyperparameter;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,13 +16,13 @@ import java.util.Map;
  * product gives every cross moment, and series with one pattern share a Cholesky factor.
  */
 final class LoadingBlock {
-  private final Target target;
+  private final SampledModel target;
   private final Kernels kernels;
   private final int k;
   private final int periods;
   private final int stride;
 
-  /** Each series as {@link Pattern#spread} leaves it, and its sum of squares. */
+  /** Each series as {@link ObservationPattern#spread} leaves it, and its sum of squares. */
   private final double[] table;
 
   private final double[] squares;
@@ -34,12 +34,12 @@ final class LoadingBlock {
 
   private record Key(List<Double> weights, boolean compound, BitSet seen, int free) {}
 
-  private record Group(Pattern pattern, int free, List<Integer> members) {}
+  private record Group(ObservationPattern pattern, int free, List<Integer> members) {}
 
-  LoadingBlock(Target target, Kernels kernels) {
+  LoadingBlock(SampledModel target, Kernels kernels) {
     this.target = target;
     this.kernels = kernels;
-    int lead = Target.lead(target);
+    int lead = SampledModel.lead(target);
     k = target.factors();
     periods = lead + target.periods();
     stride = Kernels.padded(target.size());
@@ -49,7 +49,7 @@ final class LoadingBlock {
     grams = new double[target.size()][0];
     Map<Key, Group> byKey = new LinkedHashMap<>();
     for (int i = 0; i < target.size(); i++) {
-      Target.Row row = target.rows().get(i);
+      SampledModel.Row row = target.rows().get(i);
       if (row.factor() < 0) {
         BitSet seen = new BitSet();
         for (int t = 0; t < target.periods(); t++) {
@@ -62,7 +62,9 @@ final class LoadingBlock {
                     row.compound(),
                     seen,
                     row.free()),
-                key -> new Group(new Pattern(row, seen, periods), row.free(), new ArrayList<>()));
+                key ->
+                    new Group(
+                        new ObservationPattern(row, seen, periods), row.free(), new ArrayList<>()));
         group.members().add(i);
         squares[i] = group.pattern().spread(row.values(), lead, table, i, stride);
       }
@@ -76,7 +78,7 @@ final class LoadingBlock {
     kernels.multiplyAdd(
         k, stride, periods, 1, path, 0, 1, k, table, 0, stride, products, 0, stride);
     double[] whole = new double[k * k];
-    Pattern.addGram(kernels, k, 1, path, 0, periods, whole);
+    ObservationPattern.addGram(kernels, k, 1, path, 0, periods, whole);
     for (Group group : groups) {
       double[] gram = group.pattern().gram(kernels, k, path, whole);
       int free = group.free();

@@ -7,7 +7,7 @@ final class Minnesota {
   final double[] mean;
   final double[] precision;
 
-  Minnesota(Target target) {
+  Minnesota(SampledModel target) {
     Prior prior = target.prior();
     int k = target.factors();
     int width = target.regressors();

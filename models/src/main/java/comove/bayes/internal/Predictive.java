@@ -1,20 +1,20 @@
 package comove.bayes.internal;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.Selection;
+import comove.backend.NumericalException;
+import comove.backend.Selection;
 import comove.backend.internal.Workers;
-import comove.backend.internal.factor.FactorPanel;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorPath;
-import comove.backend.internal.factor.FactorPosterior;
-import comove.backend.internal.factor.FactorSmoother;
-import comove.backend.internal.factor.Measurement;
 import comove.model.internal.Fit;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Predictor;
 import comove.model.internal.Smoothed;
+import comove.statespace.internal.FactorPanel;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorPath;
+import comove.statespace.internal.FactorPosterior;
+import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -56,9 +56,9 @@ final class Predictive implements Predictor {
             ? new double[0]
             : given.standardised(
                 fit.data(), fit.shape(), data.panel().start().plus(-before), padded.periods());
-    Backend backend = Selection.select(compute, Target.workload(fit.shape(), padded)).backend();
-    backend
-        .workers()
+    Backend backend =
+        Selection.select(compute, SampledModel.workload(fit.shape(), padded)).backend();
+    Workers.of(backend)
         .forEach(
             DRAWS / DRAWS_PER_UNIT,
             unit -> {

@@ -2,7 +2,7 @@ package comove.bayes.internal;
 
 import comove.bayes.Hyperparameter;
 import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import java.util.LinkedHashMap;
 import java.util.List;

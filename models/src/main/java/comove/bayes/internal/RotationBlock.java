@@ -1,11 +1,11 @@
 package comove.bayes.internal;
 
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.wrap;
 
+import comove.backend.NumericalException;
 import comove.backend.internal.Cholesky;
-import comove.backend.internal.NumericalException;
 import comove.bayes.Hyperparameter;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import java.util.Arrays;
 import org.ejml.simple.SimpleMatrix;
 
@@ -22,7 +22,7 @@ import org.ejml.simple.SimpleMatrix;
 final class RotationBlock {
   private static final int SLICES = 4;
 
-  private final Target target;
+  private final SampledModel target;
   private final Minnesota minnesota;
   private final LoadingBlock regressions;
   private final int k;
@@ -32,12 +32,13 @@ final class RotationBlock {
 
   private final double power;
 
-  RotationBlock(Target target, Minnesota minnesota, LoadingBlock regressions) {
+  RotationBlock(SampledModel target, Minnesota minnesota, LoadingBlock regressions) {
     this.target = target;
     this.minnesota = minnesota;
     this.regressions = regressions;
     k = target.factors();
-    int[] free = target.rows().stream().mapToInt(Target.Row::free).filter(n -> n > 0).toArray();
+    int[] free =
+        target.rows().stream().mapToInt(SampledModel.Row::free).filter(n -> n > 0).toArray();
     span = Arrays.stream(free).min().orElse(k);
     // The path's Jacobian beyond the VAR's density gives p, the intercept's 1, Σ's with its prior
     // −τ, each series' loadings −1 and the left Haar measure −span; d's cancels against its prior.

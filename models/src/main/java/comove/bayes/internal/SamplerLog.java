@@ -1,7 +1,7 @@
 package comove.bayes.internal;
 
 import comove.model.internal.Fit;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;

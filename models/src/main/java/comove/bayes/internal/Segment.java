@@ -1,10 +1,10 @@
 package comove.bayes.internal;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.Registry;
-import comove.backend.internal.Selection;
+import comove.backend.NumericalException;
+import comove.backend.Selection;
+import comove.backend.internal.Kernels;
 import comove.backend.internal.Units;
 import comove.backend.internal.Workers;
 import java.io.Serializable;
@@ -33,7 +33,12 @@ record Segment(State state, double[] tallies, float[] draws) implements Serializ
 
   /** The sweeps from {@code from} below {@code to}, for chains that stand where these ended. */
   record Job(
-      Target target, Schedule schedule, DrawLayout layout, List<Segment> chains, int from, int to)
+      SampledModel target,
+      Schedule schedule,
+      DrawLayout layout,
+      List<Segment> chains,
+      int from,
+      int to)
       implements Serializable {
     /** Where the draws from a sweep on start among a chain's. */
     int place(int sweep) {
@@ -42,7 +47,7 @@ record Segment(State state, double[] tallies, float[] draws) implements Serializ
   }
 
   /** A chain that has not moved. */
-  static Segment first(Target target, State state) {
+  static Segment first(SampledModel target, State state) {
     return new Segment(state, new double[PATH + target.periods() * target.factors()], new float[0]);
   }
 
@@ -60,9 +65,7 @@ record Segment(State state, double[] tallies, float[] draws) implements Serializ
     int turn = Math.max(SHORTEST_TURN, (job.to() - job.from()) / TURNS);
     int[] done = new int[chains];
     Arrays.fill(done, job.from());
-    Registry.installed()
-        .host(compute)
-        .workers()
+    Workers.of(compute)
         .inTurns(
             chains,
             chain -> {
@@ -91,17 +94,17 @@ record Segment(State state, double[] tallies, float[] draws) implements Serializ
     Schedule schedule = job.schedule();
     FloatBuffer kept = FloatBuffer.wrap(draws).position(job.place(from));
     Backend backend =
-        Selection.select(compute, Target.workload(job.target().shape(), job.target())).backend();
-    try (Sampler sampler = new Sampler(backend, job.target())) {
+        Selection.select(compute, SampledModel.workload(job.target().shape(), job.target()))
+            .backend();
+    try (GibbsSweep sampler = new GibbsSweep(backend, job.target())) {
       for (int step = from; step < to; step++) {
         Workers.checkInterrupt();
-        Sampler.Sweep sweep = sampler.sweep(state, new Variates(schedule.seed(), chain, step));
+        GibbsSweep.Sweep sweep = sampler.sweep(state, new Variates(schedule.seed(), chain, step));
         if (step >= schedule.burnIn()) {
           tallies[COVARIANCE] += sweep.covarianceAccepted();
           tallies[IMPACT] += sweep.impactAccepted();
           int length = tallies.length - PATH;
-          backend
-              .kernels()
+          Kernels.of(backend)
               .axpy(length, 1, sweep.path(), sweep.path().length - length, tallies, PATH);
         }
         if (schedule.kept(step + 1) > schedule.kept(step)) {

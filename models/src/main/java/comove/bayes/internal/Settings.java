@@ -1,7 +1,7 @@
 package comove.bayes.internal;
 
 import comove.bayes.Hyperparameter;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import comove.panel.InputException;
 import java.io.Serializable;
 import java.util.EnumMap;

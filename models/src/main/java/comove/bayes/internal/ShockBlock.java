@@ -1,7 +1,7 @@
 package comove.bayes.internal;
 
 import comove.bayes.Hyperparameter;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import org.ejml.simple.SimpleMatrix;
 
 /** Bruns (2019), appendices A.3 to A.5: Σ, the impact vector, β and σ, given the innovations. */
@@ -19,7 +19,7 @@ final class ShockBlock {
    * of freedom from the inverse Wishart proposal, and the second is the Metropolis correction.
    */
   static boolean drawCovariance(
-      Target target, State state, VarSums.Residuals residuals, Variates random) {
+      SampledModel target, State state, VarSums.Residuals residuals, Variates random) {
     Prior prior = target.prior();
     int k = state.factors;
     SimpleMatrix root =

@@ -1,15 +1,16 @@
 package comove.bayes.internal;
 
-import comove.backend.internal.Backend;
+import comove.backend.Backend;
 import comove.backend.internal.Cholesky;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorSmoother;
-import comove.backend.internal.factor.Measurement;
+import comove.backend.internal.Kernels;
 import comove.bayes.Hyperparameter;
 import comove.estimate.internal.Problem;
 import comove.estimate.internal.StartingValues;
-import comove.model.internal.Matrices;
 import comove.model.internal.ModelPanel;
+import comove.model.internal.algebra.Matrices;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.Measurement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,7 +24,7 @@ import org.ejml.simple.SimpleMatrix;
  *
  * @param firstStage the p-value of the instrument's regression on that VAR's innovations, or NaN
  */
-record Start(Target target, State centre, Basis basis, double firstStage) {
+record Start(SampledModel target, State centre, Basis basis, double firstStage) {
   /** Keeps the autoregression of a factor that is all but deterministic regular. */
   private static final double RIDGE = 1e-6;
 
@@ -36,14 +37,14 @@ record Start(Target target, State centre, Basis basis, double firstStage) {
         settings.fixedFactors()
             ? Basis.principal(problem, backend, warnings)
             : Basis.anchored(problem, values);
-    Target unscaled = target(problem, settings, basis);
+    SampledModel unscaled = target(problem, settings, basis);
     State state = measurement(problem, unscaled, basis, values);
     int k = unscaled.factors();
     for (int a = 0; a < k; a++) {
       state.coefficients[a * unscaled.regressors() + a] = PERSISTENCE;
       state.covariance[a * k + a] = 1 - PERSISTENCE * PERSISTENCE;
     }
-    VarSums sums = new VarSums(unscaled, backend.kernels());
+    VarSums sums = new VarSums(unscaled, Kernels.of(backend));
     try (FactorSmoother smoother = new FactorSmoother(backend, unscaled.shape(), unscaled)) {
       sums.update(
           smoother
@@ -51,15 +52,15 @@ record Start(Target target, State centre, Basis basis, double firstStage) {
               .draw(new Variates(0, Variates.FIRST_PATH, 0)::normal)
               .factors());
     }
-    Target target = unscaled.withScales(scales(unscaled, sums));
+    SampledModel target = unscaled.withScales(scales(unscaled, sums));
     VarSums.Residuals residuals = fitVar(target, sums, state);
     return new Start(
         target, state, basis, target.instrumented() ? firstStage(residuals) : Double.NaN);
   }
 
-  private static Target target(Problem problem, Settings settings, Basis basis) {
+  private static SampledModel target(Problem problem, Settings settings, Basis basis) {
     ModelPanel data = problem.data();
-    List<Target.Row> rows = new ArrayList<>();
+    List<SampledModel.Row> rows = new ArrayList<>();
     for (int i = 0; i < data.size(); i++) {
       Measurement measurement = data.measurement(i);
       int series = i;
@@ -67,7 +68,7 @@ record Start(Target target, State centre, Basis basis, double firstStage) {
           measurement.factor() >= 0 || Arrays.stream(basis.anchors()).anyMatch(a -> a == series);
       boolean slow = problem.rule() == Problem.Rule.SLOW && data.panel().series(i).slow();
       rows.add(
-          new Target.Row(
+          new SampledModel.Row(
               data.values(i),
               measurement.weights(),
               measurement.kind() == Measurement.Kind.COMPOUND,
@@ -75,10 +76,10 @@ record Start(Target target, State centre, Basis basis, double firstStage) {
               fixed ? 0 : slow ? problem.latent() : problem.shape().factors()));
     }
     for (int j = 0; j < basis.components().length; j++) {
-      rows.add(new Target.Row(basis.components()[j], new double[] {1}, false, j, 0));
+      rows.add(new SampledModel.Row(basis.components()[j], new double[] {1}, false, j, 0));
     }
     Instrument instrument = settings.instrument();
-    return new Target(
+    return new SampledModel(
         problem.shape().factors(),
         problem.shape().lags(),
         List.copyOf(rows),
@@ -92,7 +93,7 @@ record Start(Target target, State centre, Basis basis, double firstStage) {
 
   /** A state with the loadings and variances, in the basis of the chains. */
   private static State measurement(
-      Problem problem, Target target, Basis basis, FactorParameters values) {
+      Problem problem, SampledModel target, Basis basis, FactorParameters values) {
     int k = target.factors();
     State state = new State(k, target.lags(), target.size());
     SimpleMatrix loadings =
@@ -101,7 +102,7 @@ record Start(Target target, State centre, Basis basis, double firstStage) {
     // EM's starting loadings are not those on the fixed components.
     boolean fitted = basis.components().length == 0;
     for (int i = 0; i < target.size(); i++) {
-      Target.Row row = target.rows().get(i);
+      SampledModel.Row row = target.rows().get(i);
       for (int a = 0; a < row.free() && fitted; a++) {
         state.loadings[i * k + a] = loadings.get(i, a);
       }
@@ -118,7 +119,7 @@ record Start(Target target, State centre, Basis basis, double firstStage) {
   }
 
   /** The residual standard deviation of each factor's own autoregression. */
-  private static double[] scales(Target target, VarSums sums) {
+  private static double[] scales(SampledModel target, VarSums sums) {
     int k = target.factors();
     int size = target.lags() + 2;
     int constant = k + target.regressors() - 1;
@@ -141,7 +142,7 @@ record Start(Target target, State centre, Basis basis, double firstStage) {
   }
 
   /** Overwrites the state's VAR with each equation's own posterior mean. */
-  private static VarSums.Residuals fitVar(Target target, VarSums sums, State state) {
+  private static VarSums.Residuals fitVar(SampledModel target, VarSums sums, State state) {
     int k = target.factors();
     int width = target.regressors();
     Minnesota minnesota = new Minnesota(target);

@@ -1,9 +1,9 @@
 package comove.bayes.internal;
 
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
 import comove.bayes.Hyperparameter;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;

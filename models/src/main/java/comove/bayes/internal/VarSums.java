@@ -1,7 +1,7 @@
 package comove.bayes.internal;
 
 import comove.backend.internal.Kernels;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -12,7 +12,7 @@ import org.ejml.simple.SimpleMatrix;
  * instrument's equation need of it. One set covers the periods with an instrument and one all.
  */
 final class VarSums {
-  private final Target target;
+  private final SampledModel target;
   private final Kernels kernels;
   private final int k;
   private final int regressors;
@@ -42,13 +42,13 @@ final class VarSums {
       SimpleMatrix cross,
       double squares) {}
 
-  VarSums(Target target, Kernels kernels) {
+  VarSums(SampledModel target, Kernels kernels) {
     this.target = target;
     this.kernels = kernels;
     k = target.factors();
     regressors = target.regressors();
     width = Kernels.padded(k + regressors + 1);
-    int lead = Target.lead(target);
+    int lead = SampledModel.lead(target);
     int periods = lead + target.periods();
     double[] instrument = new double[periods];
     Arrays.fill(instrument, Double.NaN);
@@ -76,9 +76,9 @@ final class VarSums {
       }
     }
     Arrays.fill(inside, 0);
-    Pattern.addGram(kernels, width, 1, rows, 0, instrumented, inside);
+    ObservationPattern.addGram(kernels, width, 1, rows, 0, instrumented, inside);
     System.arraycopy(inside, 0, all, 0, all.length);
-    Pattern.addGram(kernels, width, 1, rows, instrumented, order.length, all);
+    ObservationPattern.addGram(kernels, width, 1, rows, instrumented, order.length, all);
   }
 
   /** The sums over all periods, with y first, then w, then m, and some padding. A view. */

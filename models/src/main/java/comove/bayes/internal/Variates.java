@@ -1,9 +1,9 @@
 package comove.bayes.internal;
 
+import comove.backend.NumericalException;
 import comove.backend.internal.Cholesky;
-import comove.backend.internal.NumericalException;
 import comove.backend.internal.random.Streams;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import java.util.Arrays;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.AhrensDieterMarsagliaTsangGammaSampler;

@@ -12,6 +12,6 @@
  * disturbing it. The first p periods of the path are independent normals whatever the parameters,
  * which conditions on those values that are known and leaves a proper joint distribution.
  *
- * <p>Start at {@code Sampler}, which is one sweep, and {@code GibbsFit}, which is one fit.
+ * <p>Start at {@code GibbsSweep}, which is one sweep, and {@code GibbsFit}, which is one fit.
  */
 package comove.bayes.internal;

@@ -1,14 +1,16 @@
 package comove.estimate.internal;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.Selection;
-import comove.backend.internal.factor.FactorPosterior;
-import comove.backend.internal.factor.FactorSmoother;
+import comove.backend.NumericalException;
+import comove.backend.Selection;
+import comove.backend.internal.Kernels;
+import comove.backend.internal.Workers;
 import comove.model.internal.Fit;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.statespace.internal.FactorPosterior;
+import comove.statespace.internal.FactorSmoother;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -49,7 +51,7 @@ final class EmBatch {
     List<Member> members = Stream.generate(Member::new).limit(panels.size()).toList();
     try {
       List<Member> active = new ArrayList<>(members);
-      backend.workers().forEach(members.size(), i -> members.get(i).open(panels.get(i)));
+      Workers.of(backend).forEach(members.size(), i -> members.get(i).open(panels.get(i)));
       active.removeIf(Member::closed);
       while (!active.isEmpty()) {
         List<Optional<FactorPosterior>> posteriors =
@@ -57,7 +59,7 @@ final class EmBatch {
                 active.stream().map(member -> member.state().smoother).toList(),
                 active.stream().map(member -> member.state().run.candidate()).toList(),
                 FactorSmoother.Detail.COVARIANCES);
-        backend.workers().forEach(active.size(), i -> active.get(i).take(posteriors.get(i)));
+        Workers.of(backend).forEach(active.size(), i -> active.get(i).take(posteriors.get(i)));
         active.removeIf(Member::closed);
       }
     } finally {
@@ -83,7 +85,7 @@ final class EmBatch {
             Problem problem = EmFit.problem(fit.specification(), panel);
             EmRun run =
                 new EmRun(
-                    problem, stopping, backend.kernels(), start.on(problem, backend.kernels()));
+                    problem, stopping, Kernels.of(backend), start.on(problem, Kernels.of(backend)));
             state =
                 new State(
                     problem, run, new FactorSmoother(backend, problem.shape(), problem.data()));

@@ -1,12 +1,10 @@
 package comove.estimate.internal;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.Selection;
+import comove.backend.Selection;
+import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorPath;
-import comove.backend.internal.factor.FactorSmoother;
 import comove.model.Idiosyncratic;
 import comove.model.LowFrequencyErrors;
 import comove.model.Specification;
@@ -17,6 +15,9 @@ import comove.model.internal.Footprint;
 import comove.model.internal.Origin;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorPath;
+import comove.statespace.internal.FactorSmoother;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -65,8 +66,8 @@ public final class EmFit {
                 FactorSmoother.workload(problem.shape(), panel.size(), panel.length(), passes))
             .backend();
     FactorParameters start =
-        warm == null ? StartingValues.of(problem, backend) : warm.on(problem, backend.kernels());
-    EmRun run = new EmRun(problem, stopping, backend.kernels(), start);
+        warm == null ? StartingValues.of(problem, backend) : warm.on(problem, Kernels.of(backend));
+    EmRun run = new EmRun(problem, stopping, Kernels.of(backend), start);
     try (FactorSmoother smoother = new FactorSmoother(backend, problem.shape(), problem.data())) {
       while (!run.finished()) {
         iterate(smoother, run);

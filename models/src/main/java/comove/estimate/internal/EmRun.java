@@ -1,12 +1,12 @@
 package comove.estimate.internal;
 
+import comove.backend.NumericalException;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorPath;
-import comove.backend.internal.factor.FactorPosterior;
 import comove.model.internal.Convergence;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorPath;
+import comove.statespace.internal.FactorPosterior;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;

@@ -1,11 +1,11 @@
 package comove.estimate.internal;
 
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.Measurement;
 import comove.model.Block;
 import comove.model.LowFrequencyErrors;
 import comove.model.Specification;
 import comove.model.internal.Limits;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.Measurement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -1,8 +1,8 @@
 package comove.estimate.internal;
 
-import comove.backend.internal.factor.Gaps;
-import comove.backend.internal.factor.SeriesMoments;
 import comove.model.internal.Limits;
+import comove.statespace.internal.Gaps;
+import comove.statespace.internal.SeriesMoments;
 
 /**
  * Maximises the expected likelihood of one series' AR(1) error over α and σ², given its loadings.

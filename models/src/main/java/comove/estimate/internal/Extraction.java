@@ -1,12 +1,13 @@
 package comove.estimate.internal;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
 import comove.backend.Progress;
-import comove.backend.internal.Backend;
-import comove.backend.internal.Selection;
-import comove.backend.internal.pca.PrincipalComponents;
-import comove.model.internal.LeastSquares;
+import comove.backend.Selection;
+import comove.backend.components.PrincipalComponents;
+import comove.backend.internal.Kernels;
 import comove.model.internal.Scaling;
+import comove.model.internal.algebra.LeastSquares;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import java.util.Arrays;
@@ -65,7 +66,7 @@ public final class Extraction {
             .toList();
     others = IntStream.range(0, panel.size()).filter(i -> !observed.contains(i)).toArray();
     observedRows = fillObserved();
-    observedBasis = new LeastSquares(backend.kernels());
+    observedBasis = new LeastSquares(Kernels.of(backend));
     for (int a = 0; a < observedRows.length; a++) {
       if (!observedBasis.add(observedRows[a])) {
         throw new InputException(
@@ -81,7 +82,7 @@ public final class Extraction {
     Stream<Recording> own = observed.stream().map(recordings::get);
     // Without latent factors, only a low-frequency series has gaps that a regression will read.
     if (k < panel.size() && !own.allMatch(latent == 0 ? Recording::direct : Recording::complete)) {
-      double[][] rows = fill(recordings, new LeastSquares(backend.kernels()), k).rows();
+      double[][] rows = fill(recordings, new LeastSquares(Kernels.of(backend)), k).rows();
       return observed.stream().map(i -> rows[i]).toArray(double[][]::new);
     }
     double[][] rows = new double[observed.size()][panel.length()];
@@ -144,7 +145,7 @@ public final class Extraction {
    * @param fast the observed factors, counted from the first, that the slow series do not load on
    */
   public double[][] purgedComponents(int[] slow, int[] fast) {
-    LeastSquares none = new LeastSquares(backend.kernels());
+    LeastSquares none = new LeastSquares(Kernels.of(backend));
     double[][] factors =
         fill(sources(IntStream.range(0, panel.size()).toArray()), none, latent).factors();
     BitSet usable = informed();
@@ -159,7 +160,7 @@ public final class Extraction {
     for (double[] factor : factors) {
       double[] coefficients = basis.regress(pick(factor, usable));
       for (int a : fast) {
-        backend.kernels().axpy(factor.length, -coefficients[a], observedRows[a], 0, factor, 0);
+        Kernels.of(backend).axpy(factor.length, -coefficients[a], observedRows[a], 0, factor, 0);
       }
     }
     return withObserved(factors);

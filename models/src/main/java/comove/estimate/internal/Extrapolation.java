@@ -1,12 +1,12 @@
 package comove.estimate.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.backend.internal.Kernels;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
 import comove.model.internal.Limits;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
 import java.util.Arrays;
 import org.ejml.simple.SimpleMatrix;
 
@@ -64,7 +64,7 @@ final class Extrapolation {
   /**
    * The parameters at a length, with α and σ² kept inside their bounds.
    *
-   * @throws comove.backend.internal.NumericalException if the VAR is not stationary there
+   * @throws comove.backend.NumericalException if the VAR is not stationary there
    */
   FactorParameters at(double length, Kernels kernels, Restrictions restrictions) {
     double[] x = new double[origin.length];

@@ -1,11 +1,11 @@
 package comove.estimate.internal;
 
+import comove.backend.Backend;
 import comove.backend.Progress;
-import comove.backend.internal.Backend;
+import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
-import comove.backend.internal.pca.PrincipalComponents;
-import comove.model.internal.LeastSquares;
+import comove.model.internal.algebra.LeastSquares;
 import comove.panel.InputException;
 import java.util.Arrays;
 import java.util.List;
@@ -115,12 +115,12 @@ public final class FilledPanel {
       }
     }
     List<Sums> blocks =
-        backend.workers().map((rows.length + BLOCK - 1) / BLOCK, block -> refill(basis, block));
+        Workers.of(backend).map((rows.length + BLOCK - 1) / BLOCK, block -> refill(basis, block));
     Sums sums = blocks.get(0);
     for (Sums block : blocks.subList(1, blocks.size())) {
       sums.squares += block.squares;
       for (int a = 0; a < count; a++) {
-        backend.kernels().axpy(periods, 1, block.weighted[a], 0, sums.weighted[a], 0);
+        Kernels.of(backend).axpy(periods, 1, block.weighted[a], 0, sums.weighted[a], 0);
       }
     }
     return sums;
@@ -128,7 +128,7 @@ public final class FilledPanel {
 
   /** For each series: its loadings, then its path given its common component. */
   private Sums refill(LeastSquares basis, int block) {
-    Kernels kernels = backend.kernels();
+    Kernels kernels = Kernels.of(backend);
     Sums sums = new Sums(count, periods);
     double[] loadings = new double[basis.size()];
     for (int i = block * BLOCK; i < Math.min(rows.length, (block + 1) * BLOCK); i++) {

@@ -1,7 +1,7 @@
 package comove.estimate.internal;
 
-import comove.backend.internal.factor.FactorShape;
-import comove.model.internal.VarRestrictions;
+import comove.model.internal.restriction.VarRestrictions;
+import comove.statespace.internal.FactorShape;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;

@@ -1,10 +1,10 @@
 package comove.estimate.internal;
 
-import comove.backend.internal.Backend;
+import comove.backend.Backend;
+import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
-import comove.backend.internal.pca.PrincipalComponents;
-import comove.model.internal.LeastSquares;
+import comove.model.internal.algebra.LeastSquares;
 import comove.panel.InputException;
 import java.util.Arrays;
 
@@ -28,7 +28,7 @@ public record IteratedComponents(double[][] factors, int iterations, boolean con
    */
   public static IteratedComponents of(
       Backend backend, double[][] rows, double[][] observed, int count, Stopping stopping) {
-    Kernels kernels = backend.kernels();
+    Kernels kernels = Kernels.of(backend);
     int periods = rows[0].length;
     PrincipalComponents components = FilledPanel.principal(backend, rows, count, null);
     double total = components.totalSumOfSquares();

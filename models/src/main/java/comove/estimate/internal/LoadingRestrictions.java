@@ -1,7 +1,7 @@
 package comove.estimate.internal;
 
-import comove.model.internal.Subspace;
-import comove.model.internal.Subspace.Equation;
+import comove.model.internal.algebra.Subspace;
+import comove.model.internal.algebra.Subspace.Equation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

@@ -2,11 +2,11 @@ package comove.estimate.internal;
 
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorPosterior;
-import comove.backend.internal.factor.Gaps;
-import comove.backend.internal.factor.SeriesMoments;
 import comove.panel.InputException;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorPosterior;
+import comove.statespace.internal.Gaps;
+import comove.statespace.internal.SeriesMoments;
 import java.util.Arrays;
 import java.util.function.Consumer;
 

@@ -1,7 +1,7 @@
 package comove.estimate.internal;
 
 import comove.model.Specification;
-import comove.model.internal.Restriction;
+import comove.model.internal.restriction.Restriction;
 import comove.panel.InputException;
 import java.util.ArrayList;
 import java.util.List;

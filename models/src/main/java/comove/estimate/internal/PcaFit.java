@@ -1,10 +1,7 @@
 package comove.estimate.internal;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorPath;
-import comove.backend.internal.factor.FactorSmoother;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
 import comove.model.internal.Convergence;
@@ -13,10 +10,13 @@ import comove.model.internal.Factors;
 import comove.model.internal.Feature;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
-import comove.model.internal.LeastSquaresVar;
 import comove.model.internal.Origin;
+import comove.model.internal.algebra.LeastSquaresVar;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorPath;
+import comove.statespace.internal.FactorSmoother;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;

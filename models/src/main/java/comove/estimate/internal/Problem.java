@@ -1,7 +1,5 @@
 package comove.estimate.internal;
 
-import comove.backend.internal.factor.FactorShape;
-import comove.backend.internal.factor.Measurement;
 import comove.model.Block;
 import comove.model.Idiosyncratic;
 import comove.model.LowFrequencyErrors;
@@ -11,6 +9,8 @@ import comove.model.internal.ModelPanel;
 import comove.model.internal.Scaling;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.Measurement;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

@@ -1,13 +1,13 @@
 package comove.estimate.internal;
 
 import comove.backend.internal.Kernels;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.Measurement;
-import comove.model.internal.LeastSquares;
-import comove.model.internal.LeastSquaresVar;
 import comove.model.internal.Limits;
+import comove.model.internal.algebra.LeastSquares;
+import comove.model.internal.algebra.LeastSquaresVar;
 import comove.panel.InputException;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.Measurement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -29,7 +29,7 @@ final class Regressions {
     this.problem = problem;
     this.extraction = extraction;
     this.factors = factors;
-    kernels = extraction.backend().kernels();
+    kernels = Kernels.of(extraction.backend());
     informed = extraction.informed();
     k = factors.length;
   }

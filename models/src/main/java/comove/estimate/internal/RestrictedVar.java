@@ -1,15 +1,15 @@
 package comove.estimate.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
+import comove.backend.NumericalException;
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.factor.Dynamics;
-import comove.model.internal.Matrices;
-import comove.model.internal.VarRestrictions;
+import comove.model.internal.algebra.Matrices;
+import comove.model.internal.restriction.VarRestrictions;
 import comove.panel.InputException;
+import comove.statespace.internal.Dynamics;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;

@@ -1,14 +1,14 @@
 package comove.estimate.internal;
 
-import comove.backend.internal.factor.FactorShape;
 import comove.model.Block;
 import comove.model.Specification;
 import comove.model.internal.ModelPanel;
-import comove.model.internal.Restriction;
-import comove.model.internal.Subspace.Equation;
-import comove.model.internal.VarRestrictions;
+import comove.model.internal.algebra.Subspace.Equation;
+import comove.model.internal.restriction.Restriction;
+import comove.model.internal.restriction.VarRestrictions;
 import comove.panel.InputException;
 import comove.panel.Series;
+import comove.statespace.internal.FactorShape;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;

@@ -1,12 +1,12 @@
 package comove.estimate.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.backend.internal.PlainKernels;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
 import org.ejml.simple.SimpleMatrix;
 
 /**

@@ -1,8 +1,8 @@
 package comove.estimate.internal;
 
-import comove.backend.internal.Backend;
+import comove.backend.Backend;
+import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.pca.PrincipalComponents;
 import comove.model.internal.ModelPanel;
 import comove.panel.InputException;
 import java.util.ArrayList;
@@ -35,7 +35,7 @@ final class StartingFactors {
     this.problem = problem;
     this.backend = backend;
     restrictions = problem.restrictions();
-    kernels = backend.kernels();
+    kernels = Kernels.of(backend);
     periods = problem.data().periods();
     factors = new double[problem.shape().factors()][];
   }

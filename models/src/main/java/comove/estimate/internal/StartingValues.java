@@ -1,18 +1,18 @@
 package comove.estimate.internal;
 
-import static comove.model.internal.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.flat;
 
-import comove.backend.internal.Backend;
+import comove.backend.Backend;
+import comove.backend.NumericalException;
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.Measurement;
-import comove.model.internal.Matrices;
 import comove.model.internal.ModelPanel;
-import comove.model.internal.VarRestrictions;
+import comove.model.internal.algebra.Matrices;
+import comove.model.internal.restriction.VarRestrictions;
 import comove.panel.InputException;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
@@ -35,7 +35,7 @@ public final class StartingValues {
   private StartingValues(Problem problem, Backend backend) {
     this.problem = problem;
     this.data = problem.data();
-    kernels = backend.kernels();
+    kernels = Kernels.of(backend);
     periods = data.periods();
   }
 

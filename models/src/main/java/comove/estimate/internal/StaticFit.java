@@ -1,11 +1,9 @@
 package comove.estimate.internal;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.Selection;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorSmoother;
+import comove.backend.Selection;
+import comove.backend.internal.Kernels;
 import comove.model.Specification;
 import comove.model.internal.Feature;
 import comove.model.internal.Fit;
@@ -13,6 +11,9 @@ import comove.model.internal.Footprint;
 import comove.model.internal.Origin;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorSmoother;
 
 /** One fit of the static model. Rubin and Thayer's steps are EM's own on a VAR with no lags. */
 public final class StaticFit {
@@ -39,7 +40,7 @@ public final class StaticFit {
     FactorParameters start = StartingValues.of(dynamic, backend);
     Dynamics independent =
         Dynamics.stationary(
-            backend.kernels(),
+            Kernels.of(backend),
             problem.shape().factors(),
             new double[0],
             start.dynamics().initial().covariance());
@@ -47,7 +48,7 @@ public final class StaticFit {
         new EmRun(
             problem,
             stopping,
-            backend.kernels(),
+            Kernels.of(backend),
             new FactorParameters(independent, start.loadings(), start.ar(), start.variance()));
     try (FactorSmoother smoother = new FactorSmoother(backend, problem.shape(), problem.data())) {
       while (!run.finished()) {

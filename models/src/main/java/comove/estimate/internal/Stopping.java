@@ -1,6 +1,6 @@
 package comove.estimate.internal;
 
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import comove.panel.InputException;
 import java.io.Serializable;
 

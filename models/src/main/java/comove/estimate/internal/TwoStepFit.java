@@ -1,21 +1,22 @@
 package comove.estimate.internal;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorPosterior;
-import comove.backend.internal.factor.FactorSmoother;
+import comove.backend.NumericalException;
+import comove.backend.internal.Kernels;
 import comove.model.Specification;
 import comove.model.internal.Convergence;
 import comove.model.internal.Extras;
 import comove.model.internal.Feature;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
-import comove.model.internal.LeastSquaresVar;
 import comove.model.internal.Origin;
+import comove.model.internal.algebra.LeastSquaresVar;
 import comove.panel.Panel;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorPosterior;
+import comove.statespace.internal.FactorSmoother;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -48,7 +49,7 @@ public final class TwoStepFit {
     try {
       dynamics =
           Dynamics.stationary(
-              backend.kernels(), factors.length, var.transition(), var.covariance());
+              Kernels.of(backend), factors.length, var.transition(), var.covariance());
     } catch (NumericalException notStationary) {
       dynamics = regressions.conditional(var);
       warnings.add(

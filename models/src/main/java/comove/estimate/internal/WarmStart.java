@@ -1,12 +1,12 @@
 package comove.estimate.internal;
 
 import comove.backend.internal.Kernels;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorShape;
 import comove.model.internal.Fit;
 import comove.model.internal.Limits;
 import comove.panel.InputException;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorShape;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,11 +1,11 @@
 package comove.estimate.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.backend.internal.Cholesky;
-import comove.backend.internal.factor.FactorParameters;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
+import comove.statespace.internal.FactorParameters;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

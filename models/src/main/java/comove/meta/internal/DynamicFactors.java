@@ -1,10 +1,10 @@
 package comove.meta.internal;
 
-import comove.backend.internal.Backend;
+import comove.backend.Backend;
+import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.pca.PrincipalComponents;
 import comove.estimate.internal.FilledPanel;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import comove.select.internal.BaiNg;
 import java.util.Arrays;
 import org.ejml.simple.SimpleMatrix;
@@ -21,7 +21,7 @@ final class DynamicFactors {
 
   /** Takes so many dynamic factors, or Bai and Ng's (2007) number. */
   DynamicFactors(Backend backend, PrincipalComponents components, int wanted) {
-    this.kernels = backend.kernels();
+    this.kernels = Kernels.of(backend);
     this.components = components;
     int size = components.loadings().length;
     int periods = components.scores()[0].length;

@@ -1,14 +1,11 @@
 package comove.meta.internal;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.Selection;
-import comove.backend.internal.factor.Dynamics;
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorShape;
-import comove.backend.internal.factor.Measurement;
-import comove.backend.internal.pca.PrincipalComponents;
+import comove.backend.NumericalException;
+import comove.backend.Selection;
+import comove.backend.components.PrincipalComponents;
+import comove.backend.internal.Kernels;
 import comove.estimate.internal.Problem;
 import comove.meta.Formula;
 import comove.model.Idiosyncratic;
@@ -17,15 +14,19 @@ import comove.model.internal.Convergence;
 import comove.model.internal.Factors;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
-import comove.model.internal.Matrices;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Origin;
 import comove.model.internal.Scaling;
 import comove.model.internal.Transmission.Intervention;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.select.FactorCriterion;
 import comove.select.internal.BaiNg;
+import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.Measurement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -150,7 +151,7 @@ public final class MetaFit {
     double[] transition = Matrices.flat(var.transition());
     double[] covariance = Matrices.flat(var.covariance());
     try {
-      return Dynamics.stationary(backend.kernels(), r, transition, covariance);
+      return Dynamics.stationary(Kernels.of(backend), r, transition, covariance);
     } catch (NumericalException explosive) {
       warnings.add("the factors' VAR is not stationary; check the series' transformations");
       // A saved model needs some initial distribution, though this method never reads it.

@@ -2,8 +2,8 @@ package comove.meta.internal;
 
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
-import comove.model.internal.JsonObject;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
+import comove.model.internal.json.JsonObject;
 import comove.panel.InputException;
 import java.util.Arrays;
 import java.util.Map;

@@ -1,10 +1,10 @@
 package comove.meta.internal;
 
 import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Predictor;
 import comove.model.internal.Transmission.Intervention;
+import comove.model.internal.algebra.Matrices;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

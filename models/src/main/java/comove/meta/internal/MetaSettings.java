@@ -2,7 +2,7 @@ package comove.meta.internal;
 
 import comove.estimate.internal.Stopping;
 import comove.meta.Formula;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import java.io.Serializable;
 
 /** The options of {@link comove.meta.Meta}, and their keys under {@code options} in a saved run. */

@@ -10,7 +10,7 @@ import java.util.List;
 /**
  * Least squares without a constant on lags of time series, for any number of targets. It takes the
  * normal equations because it runs for each series in each iteration: on {@link
- * comove.model.internal.LeastSquares} a whole fit takes half as long again.
+ * comove.model.internal.algebra.LeastSquares} a whole fit takes half as long again.
  */
 final class Regression {
   /** A regressor with less than this share of its sum of squares left is collinear. */

@@ -1,9 +1,10 @@
 package comove.meta.internal;
 
+import comove.backend.Backend;
 import comove.backend.Progress;
-import comove.backend.internal.Backend;
+import comove.backend.components.PrincipalComponents;
+import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
-import comove.backend.internal.pca.PrincipalComponents;
 import comove.estimate.internal.FilledPanel;
 import comove.estimate.internal.Stopping;
 import comove.model.internal.Convergence;
@@ -41,11 +42,12 @@ final class StaticFactors {
     ar = new double[series.length][];
     filtered = new double[series.length][];
     damped = new boolean[series.length];
-    backend.workers().forEach(series.length, this::start);
+    Workers.of(backend).forEach(series.length, this::start);
   }
 
   private void start(int i) {
-    var own = new Regression(backend.kernels(), Regression.lags(1, p, series[i]), p, names.get(i));
+    var own =
+        new Regression(Kernels.of(backend), Regression.lags(1, p, series[i]), p, names.get(i));
     filter(i, own.coefficients(series[i]));
   }
 
@@ -61,9 +63,9 @@ final class StaticFactors {
       Workers.checkInterrupt();
       double[][] scores = components.scores();
       var onFactors =
-          new Regression(backend.kernels(), Regression.lags(0, 0, scores), 0, "the factors");
+          new Regression(Kernels.of(backend), Regression.lags(0, 0, scores), 0, "the factors");
       double[] moves = new double[series.length];
-      backend.workers().forEach(series.length, i -> moves[i] = update(i, scores, onFactors));
+      Workers.of(backend).forEach(series.length, i -> moves[i] = update(i, scores, onFactors));
       components = FilledPanel.principal(backend, filtered, count, components);
       converged = Arrays.stream(moves).allMatch(move -> move < stopping.tolerance());
       iterations++;
@@ -79,7 +81,7 @@ final class StaticFactors {
     List<Regression.Term> terms = Regression.lags(1, p, onFactors.residuals(x));
     terms.addAll(Regression.lags(0, 0, scores));
     double[] before = ar[i];
-    double[] all = new Regression(backend.kernels(), terms, p, names.get(i)).coefficients(x);
+    double[] all = new Regression(Kernels.of(backend), terms, p, names.get(i)).coefficients(x);
     filter(i, Arrays.copyOf(all, p));
     return IntStream.range(0, p).mapToDouble(l -> Math.abs(ar[i][l] - before[l])).max().orElse(0);
   }
@@ -89,7 +91,7 @@ final class StaticFactors {
     ar[i] = damped[i] ? damp(coefficients) : coefficients;
     double[] values = Arrays.copyOfRange(series[i], p, series[i].length);
     for (int lag = 1; lag <= p; lag++) {
-      backend.kernels().axpy(values.length, -ar[i][lag - 1], series[i], p - lag, values, 0);
+      Kernels.of(backend).axpy(values.length, -ar[i][lag - 1], series[i], p - lag, values, 0);
     }
     filtered[i] = values;
   }

@@ -1,5 +1,6 @@
 package comove.model.internal;
 
+import comove.model.internal.json.JsonObject;
 import java.util.Map;
 
 /**

@@ -1,12 +1,15 @@
 package comove.model.internal;
 
-import comove.backend.internal.factor.FactorParameters;
-import comove.backend.internal.factor.FactorShape;
 import comove.model.FactorModel;
 import comove.model.Specification;
+import comove.model.internal.algebra.Matrices;
+import comove.model.internal.restriction.VarRestrictions;
+import comove.model.internal.saved.RunFolder;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Series;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorShape;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,10 +1,10 @@
 package comove.model.internal;
 
-import comove.backend.internal.factor.FactorShape;
-import comove.backend.internal.factor.Measurement;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Series;
+import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 import java.util.Locale;
 

@@ -1,7 +1,7 @@
 package comove.model.internal;
 
 import comove.backend.Compute;
-import comove.backend.internal.NumericalException;
+import comove.backend.NumericalException;
 import comove.model.Estimator;
 import comove.panel.InputException;
 import comove.panel.Panel;

@@ -1,10 +1,10 @@
 package comove.model.internal;
 
-import comove.backend.internal.factor.FactorPanel;
-import comove.backend.internal.factor.Measurement;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.statespace.internal.FactorPanel;
+import comove.statespace.internal.Measurement;
 import java.util.List;
 
 /** A panel as a model sees it: standardised, with the way that each series is measured. */

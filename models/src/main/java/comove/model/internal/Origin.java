@@ -1,6 +1,7 @@
 package comove.model.internal;
 
 import comove.model.Specification;
+import comove.model.internal.json.JsonObject;
 import java.util.List;
 import java.util.stream.Stream;
 

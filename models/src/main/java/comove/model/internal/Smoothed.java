@@ -1,13 +1,13 @@
 package comove.model.internal;
 
 import comove.backend.Compute;
-import comove.backend.internal.Selection;
-import comove.backend.internal.factor.Estimates;
-import comove.backend.internal.factor.FactorPanel;
-import comove.backend.internal.factor.FactorPosterior;
-import comove.backend.internal.factor.FactorSmoother;
-import comove.backend.internal.factor.Measurement;
-import comove.backend.internal.factor.Quantity;
+import comove.backend.Selection;
+import comove.statespace.internal.Estimates;
+import comove.statespace.internal.FactorPanel;
+import comove.statespace.internal.FactorPosterior;
+import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.Measurement;
+import comove.statespace.internal.Quantity;
 import java.util.Arrays;
 import java.util.Map;
 

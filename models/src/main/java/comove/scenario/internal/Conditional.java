@@ -1,13 +1,13 @@
 package comove.scenario.internal;
 
 import comove.backend.Compute;
-import comove.backend.internal.factor.Estimates;
-import comove.backend.internal.factor.FactorPath;
 import comove.model.internal.Fit;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Paths;
 import comove.model.internal.Smoothed;
 import comove.model.internal.Smoothed.Cell;
+import comove.statespace.internal.Estimates;
+import comove.statespace.internal.FactorPath;
 import java.util.Map;
 
 /** A structured model's posterior, given its data and some assumed values that the data lack. */

@@ -1,6 +1,6 @@
 package comove.select.internal;
 
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import comove.select.FactorCriterion;
 import java.util.Arrays;
 import org.ejml.simple.SimpleMatrix;

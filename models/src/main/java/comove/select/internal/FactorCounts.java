@@ -1,12 +1,13 @@
 package comove.select.internal;
 
+import comove.backend.Backend;
 import comove.backend.Progress;
-import comove.backend.internal.Backend;
-import comove.backend.internal.pca.PrincipalComponents;
+import comove.backend.components.PrincipalComponents;
+import comove.backend.internal.Workers;
 import comove.estimate.internal.FilledPanel;
 import comove.estimate.internal.Recording;
 import comove.estimate.internal.Stopping;
-import comove.model.internal.LeastSquares;
+import comove.model.internal.algebra.LeastSquares;
 import comove.panel.InputException;
 import comove.select.FactorCriterion;
 import java.util.Arrays;
@@ -43,8 +44,7 @@ public final class FactorCounts {
     }
     meanSquares = new double[most + 1];
     AtomicLong done = new AtomicLong();
-    backend
-        .workers()
+    Workers.of(backend)
         .forEach(
             most + 1,
             k -> {

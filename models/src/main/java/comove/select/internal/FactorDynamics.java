@@ -1,15 +1,15 @@
 package comove.select.internal;
 
+import comove.backend.Backend;
 import comove.backend.Progress;
-import comove.backend.internal.Backend;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
 import comove.estimate.internal.Extraction;
 import comove.estimate.internal.FilledPanel;
 import comove.estimate.internal.Recording;
-import comove.model.internal.LeastSquares;
-import comove.model.internal.LeastSquaresVar;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.LeastSquares;
+import comove.model.internal.algebra.LeastSquaresVar;
+import comove.model.internal.algebra.Matrices;
 import comove.select.LagCriterion;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -35,7 +35,7 @@ public final class FactorDynamics {
   public FactorDynamics(Extraction extraction) {
     this.extraction = extraction;
     backend = extraction.backend();
-    kernels = backend.kernels();
+    kernels = Kernels.of(backend);
     if (extraction.others().isEmpty()) {
       paths = new double[0][];
       factors = extraction.residualComponents();
@@ -62,8 +62,7 @@ public final class FactorDynamics {
     int[] sample = LeastSquaresVar.sample(informed, most);
     // The longest goes first, so that a sample that is too short is refused in its terms.
     LeastSquaresVar longest = LeastSquaresVar.of(kernels, factors, sample, most, true);
-    return backend
-        .workers()
+    return Workers.of(backend)
         .map(
             most,
             at ->

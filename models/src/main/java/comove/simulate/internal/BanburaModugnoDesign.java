@@ -3,7 +3,7 @@ package comove.simulate.internal;
 import static comove.simulate.internal.FactorProcess.START;
 
 import comove.backend.internal.random.Streams;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Series;

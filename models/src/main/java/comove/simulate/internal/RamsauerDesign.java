@@ -1,16 +1,16 @@
 package comove.simulate.internal;
 
-import comove.backend.internal.NumericalException;
+import comove.backend.NumericalException;
 import comove.backend.internal.PlainKernels;
-import comove.backend.internal.factor.Dynamics;
 import comove.backend.internal.random.Streams;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.Aggregation;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.simulate.Ramsauer.DataType;
+import comove.statespace.internal.Dynamics;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package comove.structural.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.model.internal.CommonComponent;
 import comove.model.internal.Fit;
@@ -69,7 +69,7 @@ public final class Contributions {
     return innovations[shock].clone();
   }
 
-  public Split split(Target target) {
+  public Split split(Responder target) {
     int i = target.series();
     Frequency base = fit.panel().frequency();
     Frequency own = i < 0 ? base : fit.panel().series(i).frequency();

@@ -1,11 +1,11 @@
 package comove.structural.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
-import comove.backend.internal.factor.Dynamics;
 import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
+import comove.statespace.internal.Dynamics;
 import java.util.Arrays;
 import org.ejml.simple.SimpleMatrix;
 import org.jspecify.annotations.Nullable;

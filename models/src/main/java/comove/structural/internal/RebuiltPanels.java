@@ -2,7 +2,6 @@ package comove.structural.internal;
 
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.factor.Measurement;
 import comove.backend.internal.random.Streams;
 import comove.model.internal.CommonComponent;
 import comove.model.internal.Extras;
@@ -12,6 +11,7 @@ import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Transformation;
+import comove.statespace.internal.Measurement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,15 +1,15 @@
 package comove.structural.internal;
 
-import static comove.model.internal.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.flat;
 
 import comove.backend.internal.Cholesky;
-import comove.backend.internal.factor.Measurement;
 import comove.backend.internal.random.Philox;
 import comove.model.internal.CommonComponent;
 import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
-import comove.model.internal.Restriction;
+import comove.model.internal.algebra.Matrices;
+import comove.model.internal.restriction.Restriction;
 import comove.panel.InputException;
+import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -65,7 +65,7 @@ final class RedrawnLoadings {
     double[] loadings = fit.loadings(series);
     int[] free = IntStream.range(0, loadings.length).filter(a -> loadings[a] != 0).toArray();
     int n = free.length;
-    if (n == 0 || Target.of(fit, name, Target.Form.PLAIN).factor() >= 0) {
+    if (n == 0 || Responder.of(fit, name, Responder.Form.PLAIN).factor() >= 0) {
       return new Spread(new int[0], new double[0]);
     }
     double[] values = fit.panel().values(series);

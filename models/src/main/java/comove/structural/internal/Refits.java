@@ -1,18 +1,19 @@
 package comove.structural.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.backend.Compute;
-import comove.backend.internal.NumericalException;
+import comove.backend.NumericalException;
+import comove.backend.internal.Kernels;
 import comove.backend.internal.Registry;
 import comove.backend.internal.Units;
 import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Resampler;
 import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
 import comove.model.internal.Method;
-import comove.model.internal.Parcel;
+import comove.model.internal.algebra.Matrices;
+import comove.model.internal.saved.Parcel;
 import comove.panel.Panel;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -63,14 +64,14 @@ final class Refits implements Draws {
   private static Batch run(Job job, int unit, Compute compute) {
     Fit fit = job.model().fit();
     Resampler resampler = new Resampler(job.problem());
-    RebuiltPanels rebuilt = new RebuiltPanels(fit, Registry.installed().host(compute).kernels());
+    RebuiltPanels rebuilt = new RebuiltPanels(fit, Kernels.of(Registry.installed().host(compute)));
     List<Integer> numbers = new ArrayList<>();
     List<double[][]> paths = new ArrayList<>();
     List<Panel> panels = new ArrayList<>();
     for (int r = unit * BATCH; r < Math.min(job.count(), (unit + 1L) * BATCH); r++) {
       double[][] path = resampler.path(r);
       // The path of an explosive fit can overflow, which fails its replication.
-      if (Arrays.stream(flat(path)).allMatch(x -> Math.abs(x) < Sampler.OVERFLOW)) {
+      if (Arrays.stream(flat(path)).allMatch(x -> Math.abs(x) < DrawSource.OVERFLOW)) {
         numbers.add(r);
         paths.add(path);
         panels.add(rebuilt.of(path, job.problem().seed(), r));

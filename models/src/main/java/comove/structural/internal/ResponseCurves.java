@@ -1,11 +1,12 @@
 package comove.structural.internal;
 
 import comove.backend.Compute;
-import comove.backend.internal.Selection;
-import comove.backend.internal.Workload;
+import comove.backend.Selection;
+import comove.backend.Workload;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bands;
 import comove.backend.internal.bootstrap.Replications;
+import comove.backend.internal.bootstrap.Replicator;
 import comove.backend.internal.bootstrap.Shock;
 import comove.backend.internal.bootstrap.Status;
 import comove.model.internal.Footprint;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** The responses of targets to one shock, with their bands. */
 public final class ResponseCurves {
   private final Shocks shocks;
-  private final List<Target> targets;
+  private final List<Responder> targets;
   private final @Nullable Double size;
   private final int horizon;
   private final int k;
@@ -29,7 +30,8 @@ public final class ResponseCurves {
    *
    * @param size the shocked series' move on impact; null for one standard deviation of the shock
    */
-  public ResponseCurves(Shocks shocks, List<Target> targets, @Nullable Double size, int horizon) {
+  public ResponseCurves(
+      Shocks shocks, List<Responder> targets, @Nullable Double size, int horizon) {
     this.shocks = shocks;
     this.targets = targets;
     this.size = size;
@@ -45,7 +47,7 @@ public final class ResponseCurves {
 
   /** A curve for each target. */
   public List<Curve> compute(DrawOptions options, Compute compute) {
-    Sampler sampler = new Sampler(shocks, options, /* lightly= */ false, compute);
+    DrawSource sampler = new DrawSource(shocks, options, /* lightly= */ false, compute);
     // The quantiles are held twice, by the backend's result and by the curves.
     int columns = 1 + (sampler.bands() ? 4 * options.levels().size() : 0);
     sampler.requireRoom(
@@ -88,7 +90,7 @@ public final class ResponseCurves {
     return var.responses(Vectors.times(scale, impact), horizon);
   }
 
-  private Bands bands(Sampler sampler, BandRequest request, Compute compute) {
+  private Bands bands(DrawSource sampler, BandRequest request, Compute compute) {
     Optional<VarBootstrap> plain = sampler.plain();
     Optional<Shock> rule = shocks.rule();
     if (plain.isEmpty() || rule.isEmpty()) {
@@ -105,7 +107,7 @@ public final class ResponseCurves {
   }
 
   /** Identifies and traces the shock on the host, and leaves the series to the backend. */
-  private Bands drawByDraw(Sampler sampler, BandRequest request, Compute compute) {
+  private Bands drawByDraw(DrawSource sampler, BandRequest request, Compute compute) {
     int count = sampler.count();
     double[] flat = new double[Replications.length(horizon, k, count)];
     Draws draws = sampler.draws();
@@ -117,16 +119,14 @@ public final class ResponseCurves {
               for (int row = 0; row < (horizon + 1) * k; row++) {
                 flat[row * count + draw] = responses[row / k][row % k];
               }
-              return Sampler.bounded(responses);
+              return DrawSource.bounded(responses);
             });
     Workload workload =
         new Workload(
-            Workload.Kind.BOOTSTRAP,
+            Replicator.class,
             2.0 * flat.length * targets.size(),
             (long) flat.length * Double.BYTES);
-    return Selection.select(compute, workload)
-        .backend()
-        .replicator()
+    return Replicator.of(Selection.select(compute, workload).backend())
         .bands(
             Replications.of(horizon, k, flat, status),
             draws.fixedLoadings()

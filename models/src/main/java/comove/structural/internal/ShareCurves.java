@@ -1,7 +1,8 @@
 package comove.structural.internal;
 
 import comove.backend.Compute;
-import comove.backend.internal.NumericalException;
+import comove.backend.NumericalException;
+import comove.backend.internal.Workers;
 import comove.backend.internal.bootstrap.Quantiles;
 import comove.backend.internal.bootstrap.Status;
 import comove.model.internal.Footprint;
@@ -18,7 +19,7 @@ import java.util.stream.IntStream;
  */
 public final class ShareCurves {
   private final Shocks shocks;
-  private final List<Target> targets;
+  private final List<Responder> targets;
   private final int steps;
   private final boolean errors;
   private final int sources;
@@ -28,7 +29,7 @@ public final class ShareCurves {
    *
    * @param errors whether a series' own error is a source, after those of {@link Shocks#sources}
    */
-  public ShareCurves(Shocks shocks, List<Target> targets, int steps, boolean errors) {
+  public ShareCurves(Shocks shocks, List<Responder> targets, int steps, boolean errors) {
     this.shocks = shocks;
     this.targets = targets;
     this.steps = steps;
@@ -38,7 +39,7 @@ public final class ShareCurves {
 
   /** The curves by target and source. */
   public List<List<Curve>> compute(DrawOptions options, Compute compute) {
-    Sampler sampler = new Sampler(shocks, options, /* lightly= */ true, compute);
+    DrawSource sampler = new DrawSource(shocks, options, /* lightly= */ true, compute);
     int k = shocks.fit().shape().factors();
     int columns = 1 + (sampler.bands() ? 2 * options.levels().size() : 0);
     sampler.requireRoom(
@@ -52,13 +53,11 @@ public final class ShareCurves {
     int[] kept = sampler.count() > 0 ? trace(sampler, draws, drawn) : new int[0];
     double[] probabilities = options.probabilities(sampler.bayesian());
     AtomicLong done = new AtomicLong();
-    return sampler
-        .host()
-        .workers()
+    return Workers.of(sampler.host())
         .map(
             targets.size(),
             s -> {
-              Target target = targets.get(s);
+              Responder target = targets.get(s);
               double[] quantiles = quantiles(target, draws, drawn, kept, probabilities);
               double[][] shares = shares(target, estimate, 0, fitted);
               List<Curve> curves = new ArrayList<>();
@@ -81,7 +80,7 @@ public final class ShareCurves {
 
   private double[][][] responses(Draws estimate) {
     double[][][] responses = responses(estimate.var(0).orElseThrow(), shocks.estimate(estimate));
-    if (!Arrays.stream(responses).allMatch(Sampler::bounded)) {
+    if (!Arrays.stream(responses).allMatch(DrawSource::bounded)) {
       throw new NumericalException(
           "the factors' VAR is explosive, and its responses overflow; shorten the horizon");
     }
@@ -96,20 +95,20 @@ public final class ShareCurves {
   }
 
   /** Writes the responses of each draw, and returns the draws that did not fail. */
-  private int[] trace(Sampler sampler, Draws draws, double[][][][] drawn) {
+  private int[] trace(DrawSource sampler, Draws draws, double[][][][] drawn) {
     Status[] status =
         sampler.identify(
             draws,
             (draw, var, impacts) -> {
               drawn[draw] = responses(var, impacts);
-              return Arrays.stream(drawn[draw]).allMatch(Sampler::bounded);
+              return Arrays.stream(drawn[draw]).allMatch(DrawSource::bounded);
             });
     return IntStream.range(0, status.length).filter(d -> status[d] != Status.FAILED).toArray();
   }
 
   /** By source, step and probability, flat; empty without draws. */
   private double[] quantiles(
-      Target target, Draws draws, double[][][][] drawn, int[] kept, double[] probabilities) {
+      Responder target, Draws draws, double[][][][] drawn, int[] kept, double[] probabilities) {
     if (kept.length == 0) {
       return new double[0];
     }
@@ -129,7 +128,7 @@ public final class ShareCurves {
   }
 
   /** By source and step. All are zero where the forecast has no error. */
-  private double[][] shares(Target target, Draws draws, int draw, double[][][] responses) {
+  private double[][] shares(Responder target, Draws draws, int draw, double[][][] responses) {
     double[][] shares = new double[sources][steps];
     double[] loadings = target.loadings(draws, draw);
     for (int shock = 0; shock < responses.length; shock++) {

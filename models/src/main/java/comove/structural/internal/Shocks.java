@@ -1,14 +1,14 @@
 package comove.structural.internal;
 
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.backend.internal.bootstrap.Shock;
 import comove.model.Specification;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
 import comove.model.internal.Method;
 import comove.model.internal.ParameterDraws;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import comove.structural.StructuralResult;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ public final class Shocks {
   /** The rule for each name, in the backend's terms; none under sign restrictions. */
   private final List<Shock> rules = new ArrayList<>();
 
-  private final @Nullable Target target;
+  private final @Nullable Responder target;
   private @Nullable Instrument instrument;
   private @Nullable SignSearch signs;
   private double[] instrumented = {};
@@ -48,9 +48,9 @@ public final class Shocks {
     posterior = supported(fit).draws(fit).orElse(null);
     var = new FactorVar(fit);
     target =
-        shock == null || (assumption instanceof Assumption.Signs && !Target.exists(fit, shock))
+        shock == null || (assumption instanceof Assumption.Signs && !Responder.exists(fit, shock))
             ? null
-            : Target.of(fit, shock, Target.Form.PLAIN);
+            : Responder.of(fit, shock, Responder.Form.PLAIN);
     if (assumption instanceof Assumption.Signs restrictions) {
       signs = new SignSearch(fit, restrictions, seed);
       names.add(target != null ? target.name() : shock != null ? shock : "restricted");
@@ -58,7 +58,7 @@ public final class Shocks {
     } else if (assumption instanceof Assumption.External external) {
       external(external);
     } else if (assumption instanceof Assumption.Alone) {
-      Target moved = factor(target);
+      Responder moved = factor(target);
       add(moved.name(), Shock.alone(moved.factor(), k));
       remarks.note(
           "the shock moves no factor but " + moved.name() + " on impact; " + fit.normalisation());
@@ -98,7 +98,7 @@ public final class Shocks {
         Shock.instrumented(target == null ? 0 : Math.max(0, target.factor()), k));
   }
 
-  private Target factor(@Nullable Target named) {
+  private Responder factor(@Nullable Responder named) {
     if (named == null) {
       throw new InputException("name the factor that moves with --shock");
     }
@@ -135,9 +135,9 @@ public final class Shocks {
 
   /** One factor, or for "latent" all the latent ones, in the fit's own order. */
   private IntStream factorsNamed(String name, int[] own) {
-    return name.equalsIgnoreCase(Specification.LATENT) && !Target.exists(fit, name)
+    return name.equalsIgnoreCase(Specification.LATENT) && !Responder.exists(fit, name)
         ? Arrays.stream(own).filter(a -> fit.data().seriesOf(a) < 0)
-        : IntStream.of(factor(Target.of(fit, name, Target.Form.PLAIN)).factor());
+        : IntStream.of(factor(Responder.of(fit, name, Responder.Form.PLAIN)).factor());
   }
 
   private void external(Assumption.External external) {
@@ -211,7 +211,7 @@ public final class Shocks {
    *
    * @throws InputException if scaling by that move could reverse the restricted signs at random
    */
-  Target scaledBy() {
+  Responder scaledBy() {
     if (target == null || (signs != null && !signs.restrictsImpact(target))) {
       throw new InputException(
           "with --size, --shock must name a series whose sign is restricted on impact");

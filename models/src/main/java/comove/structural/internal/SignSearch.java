@@ -1,7 +1,7 @@
 package comove.structural.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Workers;
@@ -26,7 +26,7 @@ final class SignSearch {
   private static final int CENTRE_STREAM = 41;
 
   private final Assumption.Signs signs;
-  private final List<Target> targets = new ArrayList<>();
+  private final List<Responder> targets = new ArrayList<>();
   private final int horizon;
   private final long seed;
 
@@ -35,12 +35,13 @@ final class SignSearch {
     this.seed = seed;
     horizon = signs.restrictions().stream().mapToInt(SignRestriction::to).max().orElseThrow();
     for (SignRestriction one : signs.restrictions()) {
-      targets.add(Target.of(fit, one.series(), new Target.Form(one.levels(), false, horizon)));
+      targets.add(
+          Responder.of(fit, one.series(), new Responder.Form(one.levels(), false, horizon)));
     }
   }
 
   /** Whether the restrictions fix the sign of a target's move on impact. */
-  boolean restrictsImpact(Target target) {
+  boolean restrictsImpact(Responder target) {
     return IntStream.range(0, targets.size())
         .anyMatch(
             r ->
@@ -117,7 +118,7 @@ final class SignSearch {
       Arrays.setAll(responses, j -> var.responses(flat(wrap(root, k).getColumn(j)), horizon));
       for (int r = 0; r < targets.size(); r++) {
         SignRestriction restriction = signs.restrictions().get(r);
-        Target target = targets.get(r);
+        Responder target = targets.get(r);
         double[] loadings = target.loadings(draws, draw);
         double[][] columns = new double[k][];
         Arrays.setAll(columns, j -> target.response(loadings, responses[j]));

@@ -1,12 +1,12 @@
 package comove.structural.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.backend.Compute;
-import comove.backend.internal.Selection;
+import comove.backend.Selection;
+import comove.backend.Workload;
 import comove.backend.internal.Units;
-import comove.backend.internal.Workload;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bands;
 import comove.backend.internal.bootstrap.Bootstrap;
@@ -15,11 +15,11 @@ import comove.backend.internal.bootstrap.Replications;
 import comove.backend.internal.bootstrap.Replicator;
 import comove.backend.internal.bootstrap.Shock;
 import comove.backend.internal.bootstrap.Status;
-import comove.backend.internal.factor.Dynamics;
 import comove.model.internal.Fit;
-import comove.model.internal.Matrices;
-import comove.model.internal.VarRestrictions;
+import comove.model.internal.algebra.Matrices;
+import comove.model.internal.restriction.VarRestrictions;
 import comove.panel.InputException;
+import comove.statespace.internal.Dynamics;
 import comove.structural.Resampling;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -259,8 +259,7 @@ final class VarBootstrap {
     double flops =
         2.0 * count * k * (2.0 * problem.periods() * problem.regressors() + horizons * series);
     long bytes = (problem.horizon() + 1L) * k * count * Double.BYTES;
-    return Selection.select(compute, new Workload(Workload.Kind.BOOTSTRAP, flops, bytes))
-        .backend()
-        .replicator();
+    return Replicator.of(
+        Selection.select(compute, new Workload(Replicator.class, flops, bytes)).backend());
   }
 }

@@ -1,18 +1,18 @@
 package comove.alternating.internal;
 
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.wrap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import comove.alternating.Alternating;
 import comove.alternating.AlternatingModel;
-import comove.backend.internal.factor.Dynamics;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
 import comove.model.internal.Fit;
 import comove.panel.Panel;
 import comove.simulate.Ramsauer.DataType;
 import comove.simulate.internal.RamsauerDesign;
+import comove.statespace.internal.Dynamics;
 import java.util.Arrays;
 import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Test;

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import comove.alternating.SeriesKind;
-import comove.model.internal.Matrices;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Scaling;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;

@@ -1,6 +1,6 @@
 package comove.alternating.internal;
 
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.alternating.AlternatingModel;
 import comove.model.internal.Fit;

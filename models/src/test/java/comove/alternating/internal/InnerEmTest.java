@@ -1,14 +1,14 @@
 package comove.alternating.internal;
 
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import comove.alternating.Alternating;
 import comove.alternating.AlternatingModel;
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
 import comove.backend.internal.Registry;
 import comove.estimate.internal.Problem;
 import comove.model.Idiosyncratic;

@@ -3,19 +3,19 @@ package comove.bayes.internal;
 import static comove.bayes.internal.ToyModel.PERIODS;
 import static comove.bayes.internal.ToyModel.monthly;
 import static comove.bayes.internal.ToyModel.quarterly;
-import static comove.model.internal.Matrices.flat;
-import static comove.model.internal.Matrices.wrap;
+import static comove.model.internal.algebra.Matrices.flat;
+import static comove.model.internal.algebra.Matrices.wrap;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
 import comove.backend.internal.Registry;
-import comove.backend.internal.factor.FactorPosterior;
-import comove.backend.internal.factor.FactorSmoother;
-import comove.backend.internal.kalman.Equation;
-import comove.backend.internal.kalman.Kalman;
-import comove.backend.internal.kalman.StateSpace;
-import comove.model.internal.Matrices;
+import comove.backend.kalman.Equation;
+import comove.backend.kalman.Kalman;
+import comove.backend.kalman.StateSpace;
+import comove.model.internal.algebra.Matrices;
+import comove.statespace.internal.FactorPosterior;
+import comove.statespace.internal.FactorSmoother;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -60,7 +60,7 @@ class CarterKohnTest {
           4,
           false);
   private final State state = model.drawPrior(random);
-  private final Target target = model.drawData(state, model.prior(Map.of()), random);
+  private final SampledModel target = model.drawData(state, model.prior(Map.of()), random);
 
   @Test
   void theTwoDrawsHaveOneDistribution() {

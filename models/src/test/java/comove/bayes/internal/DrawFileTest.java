@@ -3,9 +3,9 @@ package comove.bayes.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
-import comove.backend.internal.Selection;
+import comove.backend.Selection;
 import comove.bayes.Gibbs;
 import comove.estimate.internal.Problem;
 import comove.model.Specification;
@@ -75,7 +75,7 @@ class DrawFileTest {
     Settings settings = Settings.read(FIT.origin().options());
     Problem problem = Problem.of(FIT.specification(), PANEL);
     Backend backend =
-        Selection.select(compute, Target.workload(problem.shape(), problem.data())).backend();
+        Selection.select(compute, SampledModel.workload(problem.shape(), problem.data())).backend();
     Start start = Start.of(problem, settings, backend, warning -> {});
     DrawLayout layout = DrawLayout.of(start.target(), 3);
     Segment segment = Segment.first(start.target(), start.dispersed(0, 0));

@@ -4,8 +4,8 @@ import static comove.bayes.internal.ToyModel.monthly;
 import static comove.bayes.internal.ToyModel.quarterly;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.internal.Backend;
 import comove.backend.internal.Registry;
 import comove.bayes.Hyperparameter;
 import java.util.Arrays;
@@ -57,12 +57,12 @@ class JointDistributionTest {
       new ToyModel(1, 2, 1, List.of(monthly(-1, 0), monthly(-1, 2), monthly(1, 0)), 1, false);
 
   private interface Sweep {
-    void run(Target target, State state, Variates random);
+    void run(SampledModel target, State state, Variates random);
   }
 
   private static Sweep inGroupsOf(int coefficients) {
     return (target, state, random) -> {
-      try (Sampler sampler = new Sampler(BACKEND, target, coefficients)) {
+      try (GibbsSweep sampler = new GibbsSweep(BACKEND, target, coefficients)) {
         sampler.sweep(state, random);
       }
     };
@@ -103,8 +103,8 @@ class JointDistributionTest {
   void failsWhenTheFactorsIgnoreTheInstrument() {
     Sweep deaf =
         (target, state, random) -> {
-          Target without =
-              new Target(
+          SampledModel without =
+              new SampledModel(
                   target.factors(),
                   target.lags(),
                   target.rows(),
@@ -112,8 +112,8 @@ class JointDistributionTest {
                   new double[0],
                   target.prior(),
                   target.scales());
-          try (Sampler wrong = new Sampler(BACKEND, without);
-              Sampler right = new Sampler(BACKEND, target)) {
+          try (GibbsSweep wrong = new GibbsSweep(BACKEND, without);
+              GibbsSweep right = new GibbsSweep(BACKEND, target)) {
             right.drawParameters(state, wrong.drawPath(state, random), random);
           }
         };

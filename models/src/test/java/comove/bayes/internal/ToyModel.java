@@ -15,7 +15,7 @@ import static comove.bayes.Hyperparameter.OWN_LAG;
 import static comove.bayes.Hyperparameter.TIGHTNESS;
 
 import comove.bayes.Hyperparameter;
-import comove.model.internal.Matrices;
+import comove.model.internal.algebra.Matrices;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
@@ -33,23 +33,28 @@ import org.ejml.simple.SimpleMatrix;
  * @param instrumentFrom the first period with an instrument; PERIODS for none
  */
 record ToyModel(
-    int latent, int k, int lags, List<Target.Row> rows, int instrumentFrom, boolean highRelevance) {
+    int latent,
+    int k,
+    int lags,
+    List<SampledModel.Row> rows,
+    int instrumentFrom,
+    boolean highRelevance) {
   static final int PERIODS = 12;
   static final double INITIAL = 1.5;
   static final double[] QUARTERLY = {1 / 3.0, 2 / 3.0, 1, 2 / 3.0, 1 / 3.0};
   private static final double[] SCALES = {1, 0.8, 1.25};
 
   /** A monthly series that misses these periods. */
-  static Target.Row monthly(int factor, int free, int... holes) {
+  static SampledModel.Row monthly(int factor, int free, int... holes) {
     double[] mask = new double[PERIODS];
     Arrays.stream(holes).forEach(t -> mask[t] = Double.NaN);
-    return new Target.Row(mask, new double[] {1}, false, factor, free);
+    return new SampledModel.Row(mask, new double[] {1}, false, factor, free);
   }
 
-  static Target.Row quarterly(boolean compound, int free) {
+  static SampledModel.Row quarterly(boolean compound, int free) {
     double[] mask = new double[PERIODS];
     Arrays.setAll(mask, t -> t % 3 == 2 ? 0 : Double.NaN);
-    return new Target.Row(mask, QUARTERLY, compound, -1, free);
+    return new SampledModel.Row(mask, QUARTERLY, compound, -1, free);
   }
 
   /** The prior that {@link #drawPrior} simulates, with some numbers changed. */
@@ -80,7 +85,7 @@ record ToyModel(
     State.set(
         state.covariance, Matrices.symmetric(normals.mult(normals.transpose()).invert().scale(8)));
     for (int i = 0; i < rows.size(); i++) {
-      Target.Row row = rows.get(i);
+      SampledModel.Row row = rows.get(i);
       state.variances[i] = row.factor() >= 0 ? 0 : 10 / chiSquared(random, 12);
       for (int a = 0; a < row.free(); a++) {
         state.loadings[i * k + a] = Math.sqrt(state.variances[i] / 2) * random.nextGaussian();
@@ -102,7 +107,7 @@ record ToyModel(
   }
 
   /** Data from these parameters. The first series are the anchors. */
-  Target drawData(State state, Prior prior, Random random) {
+  SampledModel drawData(State state, Prior prior, Random random) {
     int lead = rows.stream().mapToInt(row -> row.weights().length - 1).max().orElseThrow();
     double[][] y = new double[lead + PERIODS][k];
     double[] instrument = new double[PERIODS];
@@ -126,7 +131,7 @@ record ToyModel(
                 u.dot(Matrices.wrap(state.direction, k)), Math.sqrt(state.noise[0]));
       }
     }
-    return new Target(
+    return new SampledModel(
         k,
         lags,
         IntStream.range(0, rows.size()).mapToObj(i -> measure(state, i, y, random)).toList(),
@@ -136,8 +141,8 @@ record ToyModel(
         SCALES);
   }
 
-  private Target.Row measure(State state, int i, double[][] y, Random random) {
-    Target.Row row = rows.get(i);
+  private SampledModel.Row measure(State state, int i, double[][] y, Random random) {
+    SampledModel.Row row = rows.get(i);
     double deviation = Math.sqrt(state.variances[i]);
     double[] x = new double[y.length];
     for (int t = 0; t < y.length; t++) {
@@ -153,7 +158,7 @@ record ToyModel(
         values[t] += row.weights()[j] * x[y.length - PERIODS + t - j];
       }
     }
-    return new Target.Row(values, row.weights(), row.compound(), row.factor(), row.free());
+    return new SampledModel.Row(values, row.weights(), row.compound(), row.factor(), row.free());
   }
 
   private static double[] normals(Random random, int count) {

@@ -8,9 +8,10 @@ import comove.backend.Progress;
 import comove.backend.internal.PlainKernels;
 import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Replications;
+import comove.backend.internal.bootstrap.Replicator;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import comove.panel.Panel;
 import comove.structural.Models;
 import comove.structural.Resampling;
@@ -52,7 +53,7 @@ class ReplicationsTest {
         new VarBootstrap(shocks, Resampling.builder().build(), 1, Compute.auto()).problem();
     Compute compute = Compute.builder().backend("ejml").build();
     Replications whole =
-        Backends.named("ejml").replicator().replicate(problem, 0, 2100, true, Progress.NONE);
+        Replicator.of(Backends.named("ejml")).replicate(problem, 0, 2100, true, Progress.NONE);
     Replications joined = VarBootstrap.inRanges(problem, 2100, true, compute);
     assertThat(joined.responses()).isEqualTo(whole.responses());
     assertThat(joined.coefficients(2099)).isEqualTo(whole.coefficients(2099));

@@ -2,7 +2,7 @@ package comove.backend.internal.bootstrap;
 
 import static comove.backend.internal.bootstrap.Checks.require;
 
-import comove.backend.internal.NumericalException;
+import comove.backend.NumericalException;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;

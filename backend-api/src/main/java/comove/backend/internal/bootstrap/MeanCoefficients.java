@@ -1,7 +1,7 @@
 package comove.backend.internal.bootstrap;
 
+import comove.backend.NumericalException;
 import comove.backend.Progress;
-import comove.backend.internal.NumericalException;
 import java.util.Arrays;
 
 /** The mean estimate over the replications that did not fail: the first stage of Kilian (1998). */

@@ -1,6 +1,9 @@
 package comove.backend.internal.bootstrap;
 
+import comove.backend.Backend;
 import comove.backend.Progress;
+import comove.backend.internal.Kernels;
+import comove.backend.internal.Workers;
 
 /**
  * The bootstrap workload of a backend. Safe to share between threads.
@@ -10,6 +13,13 @@ import comove.backend.Progress;
  * java.util.concurrent.CancellationException}.
  */
 public interface Replicator {
+  /** A backend's own replicator, or else the host's. */
+  static Replicator of(Backend backend) {
+    return backend
+        .extension(Replicator.class)
+        .orElseGet(() -> new HostReplicator(Kernels.of(backend), Workers.of(backend)));
+  }
+
   /**
    * Runs replications {@code first} to {@code first + count - 1}.
    *
@@ -21,7 +31,7 @@ public interface Replicator {
   /**
    * Projects responses from any source onto series, and takes their quantiles.
    *
-   * @throws comove.backend.internal.NumericalException if the request keeps no replication
+   * @throws comove.backend.NumericalException if the request keeps no replication
    */
   Bands bands(Replications replications, BandRequest request, Progress progress);
 

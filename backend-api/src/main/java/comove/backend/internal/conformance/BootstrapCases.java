@@ -1,9 +1,9 @@
 package comove.backend.internal.conformance;
 
 import static comove.backend.Progress.NONE;
-import static comove.backend.internal.ConformanceCase.error;
+import static comove.backend.conformance.ConformanceCase.error;
 
-import comove.backend.internal.ConformanceCase;
+import comove.backend.conformance.ConformanceCase;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bands;
 import comove.backend.internal.bootstrap.Bootstrap;
@@ -25,7 +25,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** Every scheme, identification and option of the bootstrap, against {@link BootstrapReference}. */
-final class BootstrapCases {
+public final class BootstrapCases {
   private static final double TOLERANCE = 1e-8;
   private static final int FIRST = 5;
   private static final int COUNT = 37;
@@ -36,7 +36,7 @@ final class BootstrapCases {
 
   private BootstrapCases() {}
 
-  static List<ConformanceCase> all() {
+  public static List<ConformanceCase> all() {
     double[] mix = {0.4, 1, -0.3};
     return List.of(
         small("residual", RECURSIVE, b -> b),
@@ -82,7 +82,7 @@ final class BootstrapCases {
 
   private static ConformanceCase of(String name, ToDoubleFunction<Replicator> check) {
     return new ConformanceCase(
-        "bootstrap/" + name, TOLERANCE, backend -> check.applyAsDouble(backend.replicator()));
+        "bootstrap/" + name, TOLERANCE, backend -> check.applyAsDouble(Replicator.of(backend)));
   }
 
   private static ConformanceCase small(

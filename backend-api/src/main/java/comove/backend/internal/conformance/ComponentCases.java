@@ -1,9 +1,9 @@
 package comove.backend.internal.conformance;
 
-import static comove.backend.internal.ConformanceCase.error;
+import static comove.backend.conformance.ConformanceCase.error;
 
-import comove.backend.internal.ConformanceCase;
-import comove.backend.internal.pca.PrincipalComponents;
+import comove.backend.components.PrincipalComponents;
+import comove.backend.conformance.ConformanceCase;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -11,12 +11,12 @@ import java.util.Random;
 import java.util.function.IntToDoubleFunction;
 
 /** Principal components of panels that are built from a known singular value decomposition. */
-final class ComponentCases {
+public final class ComponentCases {
   private static final double TOLERANCE = 1e-9;
 
   private ComponentCases() {}
 
-  static List<ConformanceCase> all() {
+  public static List<ConformanceCase> all() {
     IntToDoubleFunction decaying = k -> 10 / Math.sqrt(k + 1);
     IntToDoubleFunction strong = k -> k < 3 ? 30 - 5 * k : 1 - k * 1e-3;
     return List.of(

@@ -3,17 +3,17 @@ package comove.backend.internal.conformance;
 import java.util.Random;
 
 /** Textbook matrix algebra for the references. It shares no code with any backend. */
-final class Dense {
+public final class Dense {
   final int rows;
   final int columns;
-  final double[] values;
+  public final double[] values;
 
   /** The value at a row and a column. */
   interface Entry {
     double at(int row, int column);
   }
 
-  Dense(int rows, int columns, double[] values) {
+  public Dense(int rows, int columns, double[] values) {
     this.rows = rows;
     this.columns = columns;
     this.values = values;
@@ -30,7 +30,7 @@ final class Dense {
   }
 
   /** Uniform entries of mean 0 and variance 1. */
-  static Dense random(int rows, int columns, Random random) {
+  public static Dense random(int rows, int columns, Random random) {
     return of(rows, columns, (i, j) -> (random.nextDouble() - 0.5) * Math.sqrt(12));
   }
 
@@ -39,12 +39,12 @@ final class Dense {
   }
 
   /** A well-conditioned lower triangle with a positive diagonal. */
-  static Dense triangle(int n, Random random) {
+  public static Dense triangle(int n, Random random) {
     Dense draws = random(n, n, random);
     return of(n, n, (i, j) -> j > i ? 0 : draws.get(i, j) / Math.sqrt(n) + (i == j ? 3 : 0));
   }
 
-  double get(int row, int column) {
+  public double get(int row, int column) {
     return values[row * columns + column];
   }
 
@@ -56,11 +56,11 @@ final class Dense {
     return of(columns, rows, (i, j) -> get(j, i));
   }
 
-  Dense scaled(double factor) {
+  public Dense scaled(double factor) {
     return of(rows, columns, (i, j) -> factor * get(i, j));
   }
 
-  Dense plus(double factor, Dense other) {
+  public Dense plus(double factor, Dense other) {
     return of(rows, columns, (i, j) -> get(i, j) + factor * other.get(i, j));
   }
 
@@ -89,7 +89,7 @@ final class Dense {
   }
 
   /** This matrix times its transpose. */
-  Dense gram() {
+  public Dense gram() {
     return times(transposed());
   }
 }

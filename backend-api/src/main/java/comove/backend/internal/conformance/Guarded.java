@@ -1,8 +1,8 @@
 package comove.backend.internal.conformance;
 
-import comove.backend.internal.ConformanceCase;
-import comove.backend.internal.Matrix;
-import comove.backend.internal.Scope;
+import comove.backend.Matrix;
+import comove.backend.Scope;
+import comove.backend.conformance.ConformanceCase;
 
 /**
  * An operand that is a view into a larger matrix. The border is huge, so that a stray read spoils

@@ -1,18 +1,18 @@
 package comove.backend.internal.conformance;
 
-import comove.backend.internal.Backend;
-import comove.backend.internal.ConformanceCase;
+import comove.backend.Backend;
+import comove.backend.conformance.ConformanceCase;
 import comove.backend.internal.conformance.RandomStateSpace.Design;
-import comove.backend.internal.kalman.Kalman.Output;
+import comove.backend.kalman.Kalman.Output;
 import java.util.List;
 
 /** The Kalman filter and smoother against conditioning of the joint Gaussian. */
-final class KalmanCases {
+public final class KalmanCases {
   private static final double TOLERANCE = 1e-9;
 
   private KalmanCases() {}
 
-  static List<ConformanceCase> all() {
+  public static List<ConformanceCase> all() {
     return List.of(
         of("complete data", new Design(3, 4, 8, 3, 4, 1, 0, 0)),
         of("one state, series and period", new Design(1, 1, 1, 1, 1, 1, 0, 0)),

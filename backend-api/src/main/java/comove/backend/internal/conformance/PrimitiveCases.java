@@ -1,19 +1,19 @@
 package comove.backend.internal.conformance;
 
-import static comove.backend.internal.ConformanceCase.error;
+import static comove.backend.conformance.ConformanceCase.error;
 
-import comove.backend.internal.Backend;
-import comove.backend.internal.ConformanceCase;
-import comove.backend.internal.Matrix;
-import comove.backend.internal.NumericalException;
-import comove.backend.internal.Scope;
-import comove.backend.internal.Scope.Op;
+import comove.backend.Backend;
+import comove.backend.Matrix;
+import comove.backend.NumericalException;
+import comove.backend.Scope;
+import comove.backend.Scope.Op;
+import comove.backend.conformance.ConformanceCase;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 
 /** Each primitive on guarded views, at empty, awkward and large sizes. */
-final class PrimitiveCases {
+public final class PrimitiveCases {
   private static final double TOLERANCE = 1e-12;
   private static final double ALPHA = -0.75;
   private static final double[] BETAS = {0, 1, 0.5};
@@ -41,7 +41,7 @@ final class PrimitiveCases {
 
   private PrimitiveCases() {}
 
-  static List<ConformanceCase> all() {
+  public static List<ConformanceCase> all() {
     List<ConformanceCase> cases = new ArrayList<>();
     cases.add(over("transfers and views", PrimitiveCases::transfers, SHAPES));
     cases.add(over("add", PrimitiveCases::add, SHAPES));

@@ -1,12 +1,12 @@
 package comove.backend.internal.conformance;
 
-import static comove.backend.internal.ConformanceCase.error;
+import static comove.backend.conformance.ConformanceCase.error;
 
-import comove.backend.internal.Backend;
-import comove.backend.internal.kalman.Equation;
-import comove.backend.internal.kalman.Kalman;
-import comove.backend.internal.kalman.Kalman.Output;
-import comove.backend.internal.kalman.StateSpace;
+import comove.backend.Backend;
+import comove.backend.kalman.Equation;
+import comove.backend.kalman.Kalman;
+import comove.backend.kalman.Kalman.Output;
+import comove.backend.kalman.StateSpace;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -130,7 +130,7 @@ public final class RandomStateSpace {
     Kalman found = Kalman.run(backend, model, data, outputs);
     int rows = stacked.rows;
     var joint =
-        new Conditioning(
+        new ConditionedGaussian(
             stacked.block(0, 0, rows, 1), stacked.block(0, 1, rows, stacked.columns - 1));
     int periods = data.length;
     double[] densities = new double[periods];

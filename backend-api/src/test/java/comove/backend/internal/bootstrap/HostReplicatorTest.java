@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import comove.backend.NumericalException;
 import comove.backend.Progress;
-import comove.backend.internal.NumericalException;
 import comove.backend.internal.PlainKernels;
 import comove.backend.internal.Workers;
 import java.io.ByteArrayInputStream;

@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.toList;
 import comove.backtest.Backtest;
 import comove.backtest.Prediction;
 import comove.backtest.Score;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;

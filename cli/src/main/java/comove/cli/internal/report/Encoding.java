@@ -1,6 +1,6 @@
 package comove.cli.internal.report;
 
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import comove.panel.Frequency;
 import comove.panel.Period;
 import java.nio.ByteBuffer;

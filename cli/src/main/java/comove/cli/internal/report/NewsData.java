@@ -1,6 +1,6 @@
 package comove.cli.internal.report;
 
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import comove.nowcast.Impact;
 import comove.nowcast.News;
 import java.util.Comparator;

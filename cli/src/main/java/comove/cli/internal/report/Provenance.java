@@ -1,6 +1,6 @@
 package comove.cli.internal.report;
 
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;

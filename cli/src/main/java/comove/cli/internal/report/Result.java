@@ -1,7 +1,7 @@
 package comove.cli.internal.report;
 
 import comove.backtest.Backtest;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import comove.nowcast.News;
 import comove.structural.ImpulseResponses;
 import comove.structural.VarianceDecomposition;

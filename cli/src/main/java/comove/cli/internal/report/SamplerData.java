@@ -3,7 +3,7 @@ package comove.cli.internal.report;
 import comove.backend.internal.Workers;
 import comove.bayes.Posterior;
 import comove.bayes.Summary;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -3,10 +3,10 @@ package comove.cli.internal.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import comove.model.FactorModel;
-import comove.model.internal.Json;
-import comove.model.internal.JsonObject;
-import comove.model.internal.PendingFile;
-import comove.model.internal.RunFolder;
+import comove.model.internal.files.PendingFile;
+import comove.model.internal.json.Json;
+import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.RunFolder;
 import comove.panel.InputException;
 import comove.panel.internal.Sha256;
 import java.io.IOException;

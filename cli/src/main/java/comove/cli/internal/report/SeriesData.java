@@ -6,7 +6,7 @@ import comove.backend.Compute;
 import comove.backend.internal.Workers;
 import comove.model.internal.CommonComponent;
 import comove.model.internal.Fit;
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import comove.nowcast.Estimate;
 import comove.nowcast.Forecast;
 import comove.panel.Panel;

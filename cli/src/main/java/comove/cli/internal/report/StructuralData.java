@@ -1,6 +1,6 @@
 package comove.cli.internal.report;
 
-import comove.model.internal.JsonObject;
+import comove.model.internal.json.JsonObject;
 import comove.structural.ImpulseResponses;
 import comove.structural.Response;
 import comove.structural.StructuralResult;

@@ -1,0 +1,97 @@
+package comove.bayes.internal;
+
+import comove.backend.Workload;
+import comove.backend.internal.Units;
+import comove.statespace.internal.FactorPanel;
+import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.Measurement;
+import java.io.Serializable;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * The posterior that is sampled: standardised data, restrictions and prior. Arrays are shared and
+ * never modified.
+ *
+ * @param anchors the series that has loading 1 on each of the first factors, and 0 on the others
+ * @param instrument one value for each period, NaN where there is none; empty without one
+ * @param scales each factor's s in the Minnesota prior
+ */
+@SuppressWarnings("ArrayRecordComponent") // shared read-only arrays; never compared
+record SampledModel(
+    int factors,
+    int lags,
+    List<Row> rows,
+    int[] anchors,
+    double[] instrument,
+    Prior prior,
+    double[] scales)
+    implements FactorPanel, Units.Constant {
+  /** About how many passes a segment takes, for choosing a backend. */
+  private static final int PASSES = 100;
+
+  /**
+   * One series.
+   *
+   * @param compound whether its error enters after its weights
+   * @param factor the factor that it is, or −1
+   * @param free how many of its loadings, from the first, are drawn
+   */
+  record Row(double[] values, double[] weights, boolean compound, int factor, int free)
+      implements Serializable {}
+
+  /** The periods that the path of these data has before the sample. */
+  static int lead(FactorPanel data) {
+    return IntStream.range(0, data.size())
+        .map(i -> data.measurement(i).weights().length - 1)
+        .max()
+        .orElse(0);
+  }
+
+  SampledModel withScales(double[] others) {
+    return new SampledModel(factors, lags, rows, anchors, instrument, prior, others);
+  }
+
+  FactorShape shape() {
+    return new FactorShape(factors, lags, 0, false);
+  }
+
+  /** The size of a segment's work on some data. */
+  static Workload workload(FactorShape shape, FactorPanel data) {
+    return FactorSmoother.workload(shape, data.size(), data.periods(), PASSES);
+  }
+
+  /** The regressors of one equation of the VAR. */
+  int regressors() {
+    return factors * lags + 1;
+  }
+
+  boolean instrumented() {
+    return instrument.length > 0;
+  }
+
+  @Override
+  public int periods() {
+    return values(0).length;
+  }
+
+  @Override
+  public int size() {
+    return rows.size();
+  }
+
+  @Override
+  public Measurement measurement(int series) {
+    Row row = rows.get(series);
+    if (row.factor() >= 0) {
+      return Measurement.ofFactor(row.factor(), row.weights());
+    }
+    return row.compound() ? Measurement.compound(row.weights()) : Measurement.exact(row.weights());
+  }
+
+  @Override
+  public double[] values(int series) {
+    return rows.get(series).values();
+  }
+}

@@ -1,0 +1,2 @@
+/** Algebra of the parameters' size: matrices, least squares and linear equations. */
+package comove.model.internal.algebra;

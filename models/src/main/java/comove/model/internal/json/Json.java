@@ -1,0 +1,125 @@
+package comove.model.internal.json;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.util.DefaultIndenter;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import com.fasterxml.jackson.core.util.Separators;
+import comove.panel.InputException;
+import java.io.CharConversionException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Reads and writes a {@link JsonObject}; doubles come back bit for bit. It uses Jackson's streaming
+ * core alone, which starts far sooner than its data binding.
+ */
+public final class Json {
+  private static final JsonFactory FACTORY =
+      JsonFactory.builder()
+          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+          .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+          .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
+          .build();
+
+  private Json() {}
+
+  public static void write(JsonObject object, OutputStream out) throws IOException {
+    Separators separators =
+        Separators.createDefaultInstance().withObjectFieldValueSpacing(Separators.Spacing.AFTER);
+    try (JsonGenerator json = FACTORY.createGenerator(out)) {
+      json.setPrettyPrinter(
+          new DefaultPrettyPrinter(separators).withObjectIndenter(new DefaultIndenter("  ", "\n")));
+      write(object, json);
+      json.writeRaw('\n');
+    }
+  }
+
+  private static void write(Object value, JsonGenerator json) throws IOException {
+    if (value instanceof JsonObject object) {
+      json.writeStartObject();
+      for (String key : object.keys()) {
+        json.writeFieldName(key);
+        write(object.get(key), json);
+      }
+      json.writeEndObject();
+    } else if (value instanceof Double number && !Double.isFinite(number)) {
+      json.writeNull();
+    } else {
+      List<?> items = JsonObject.items(value);
+      if (items == null) {
+        json.writeObject(value);
+        return;
+      }
+      json.writeStartArray();
+      for (Object item : items) {
+        write(item, json);
+      }
+      json.writeEndArray();
+    }
+  }
+
+  /**
+   * Reads one object.
+   *
+   * @throws InputException if the text is anything else
+   */
+  public static JsonObject read(InputStream in) throws IOException {
+    try (JsonParser json = FACTORY.createParser(in)) {
+      if (json.nextToken() == JsonToken.START_OBJECT
+          && read(json) instanceof JsonObject object
+          && json.nextToken() == null) {
+        return object;
+      }
+      throw new InputException("it does not hold one JSON object");
+    } catch (JsonProcessingException e) {
+      JsonLocation place = e.getLocation();
+      throw new InputException(
+          "it is not valid JSON" + (place == null ? "" : " at line " + place.getLineNr()), e);
+    } catch (CharConversionException e) {
+      throw new InputException("it is not text", e);
+    }
+  }
+
+  private static Object read(JsonParser json) throws IOException {
+    switch (json.currentToken()) {
+      case START_OBJECT -> {
+        JsonObject object = new JsonObject();
+        for (String key; (key = json.nextFieldName()) != null; ) {
+          json.nextToken();
+          object.put(key, read(json));
+        }
+        return object;
+      }
+      case START_ARRAY -> {
+        List<Object> items = new ArrayList<>();
+        while (json.nextToken() != JsonToken.END_ARRAY) {
+          items.add(read(json));
+        }
+        return items;
+      }
+      default -> {
+        return scalar(json);
+      }
+    }
+  }
+
+  private static Object scalar(JsonParser json) throws IOException {
+    return switch (json.currentToken()) {
+      case VALUE_NUMBER_INT -> Long.valueOf(json.getLongValue());
+      case VALUE_NUMBER_FLOAT -> Double.valueOf(json.getDoubleValue());
+      case VALUE_TRUE, VALUE_FALSE -> Boolean.valueOf(json.getBooleanValue());
+      case VALUE_NULL -> Double.valueOf(Double.NaN);
+      default -> json.getText();
+    };
+  }
+}

@@ -1,0 +1,2 @@
+/** JSON objects, read and written exactly. */
+package comove.model.internal.json;

@@ -1,0 +1,2 @@
+/** A fit in its saved form: the run folder and {@code model.json}. */
+package comove.model.internal.saved;

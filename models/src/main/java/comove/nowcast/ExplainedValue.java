@@ -1,0 +1,60 @@
+package comove.nowcast;
+
+import comove.model.internal.Fit;
+import comove.model.internal.Limits;
+import comove.model.internal.Method;
+import comove.model.internal.ModelPanel;
+import comove.panel.Frequency;
+import comove.panel.InputException;
+import comove.panel.Panel;
+import comove.panel.Period;
+
+/**
+ * The value that a decomposition explains.
+ *
+ * @param period at the series' own frequency
+ */
+record ExplainedValue(int series, String name, Period period) {
+  /**
+   * Finds a series of a model. A low-frequency period may be named by its last base period.
+   *
+   * @param analysis what is asked for, for the message if the model does not allow it
+   */
+  static ExplainedValue of(Fit fit, String name, Period period, String analysis) {
+    Method method = Method.of(fit);
+    if (!method.structured(fit) || method.draws(fit).isPresent()) {
+      String reason =
+          method.structured(fit)
+              ? "averages its forecasts over posterior draws"
+              : "forecasts in a way of its own";
+      throw new InputException(
+          "there are no %s for this run of --method %s, which %s; fit with --method em"
+              .formatted(analysis, fit.method(), reason));
+    }
+    Panel panel = fit.panel();
+    int series = panel.indexOf(name);
+    Frequency own = panel.series(series).frequency();
+    Frequency base = panel.frequency();
+    Period resolved = period.last(own);
+    if (!resolved.equals(period) && !resolved.last(base).equals(period)) {
+      throw new InputException(
+          "%s is %s, so its period is one such as %s, not %s"
+              .formatted(panel.names().get(series), own.label(), resolved, period));
+    }
+    return new ExplainedValue(series, panel.names().get(series), resolved);
+  }
+
+  /**
+   * The base period, counted from the start of a panel, in which the target's period ends.
+   *
+   * @throws InputException if it is too far from the data
+   */
+  int place(Panel panel) {
+    int place = ModelPanel.place(panel, period);
+    if (Math.max(-place, place + 1 - panel.length()) > Limits.HORIZON) {
+      throw new InputException(
+          period + " is more than " + Limits.HORIZON + " periods from the data");
+    }
+    return place;
+  }
+}

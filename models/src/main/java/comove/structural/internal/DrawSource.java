@@ -1,0 +1,235 @@
+package comove.structural.internal;
+
+import comove.backend.Backend;
+import comove.backend.Compute;
+import comove.backend.NumericalException;
+import comove.backend.internal.Kernels;
+import comove.backend.internal.Registry;
+import comove.backend.internal.Workers;
+import comove.backend.internal.bootstrap.Stability;
+import comove.backend.internal.bootstrap.Status;
+import comove.backend.internal.bootstrap.Tally;
+import comove.model.internal.Fit;
+import comove.model.internal.Footprint;
+import comove.model.internal.ParameterDraws;
+import comove.panel.InputException;
+import comove.statespace.internal.FactorShape;
+import comove.structural.Resampling;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where an analysis gets its estimate and its draws: a bootstrap, or a Bayesian fit's posterior.
+ */
+final class DrawSource {
+  /** Larger numbers count as an overflow, which leaves room to square and sum those that do not. */
+  static final double OVERFLOW = 1e100;
+
+  private static final int USUAL_DRAWS = 1000;
+
+  /** Takes the identified shocks of one draw, on any thread. */
+  @FunctionalInterface
+  interface Visitor {
+    /** Returns false if the draw is of no use, which fails it. */
+    boolean visit(int draw, Draws.Var var, List<double[]> impacts);
+  }
+
+  private final Shocks shocks;
+  private final Compute compute;
+  private final long seed;
+  private final Resampling resampling;
+  private final @Nullable ParameterDraws posterior;
+  private final @Nullable VarBootstrap bootstrap;
+  private final int count;
+  private final boolean bands;
+
+  /**
+   * Settles the number of draws, and runs the first stage of a bias correction.
+   *
+   * @param lightly whether, by default, to run no bootstrap and to thin a long posterior
+   */
+  DrawSource(Shocks shocks, DrawOptions options, boolean lightly, Compute compute) {
+    this.shocks = shocks;
+    this.compute = compute;
+    seed = options.seed();
+    resampling = Objects.requireNonNullElse(options.resampling(), Resampling.builder().build());
+    posterior = shocks.posterior().orElse(null);
+    Integer asked = options.count();
+    if (posterior == null) {
+      count = asked != null ? asked : lightly && options.resampling() == null ? 0 : USUAL_DRAWS;
+      bands = count > 0;
+      bootstrap =
+          bands || resampling.biasCorrected()
+              ? new VarBootstrap(shocks, resampling, seed, compute)
+              : null;
+      return;
+    }
+    if (options.resampling() != null) {
+      throw new InputException(
+          "the bands of a Bayesian fit come from its posterior; leave out the bootstrap's options");
+    }
+    bands = asked == null || asked > 0;
+    int most = asked != null && bands ? asked : lightly ? USUAL_DRAWS : posterior.count();
+    count = Math.min(most, posterior.count());
+    bootstrap = null;
+  }
+
+  /** Whether results are the medians of the draws, and not those of {@link #estimate}. */
+  boolean bayesian() {
+    return posterior != null;
+  }
+
+  boolean bands() {
+    return bands;
+  }
+
+  int count() {
+    return count;
+  }
+
+  /**
+   * Refuses an analysis that the heap cannot hold.
+   *
+   * @param eachDraw the bytes that the analysis keeps of each draw
+   * @param results the bytes of its results
+   * @param kept whether it takes {@link #draws}, whose estimates then stay in memory too
+   */
+  void requireRoom(double eachDraw, double results, boolean kept) {
+    FactorShape shape = shocks.fit().shape();
+    double estimates = 0;
+    if (kept && posterior == null) {
+      estimates = Footprint.arrays(1, (shape.lags() + 1.0) * shape.factors() * shape.factors());
+      if (resampling.refit() == Resampling.Refit.FULL) {
+        estimates += Footprint.arrays(shocks.fit().panel().size(), shape.regressors() + 2);
+      }
+    }
+    Footprint.require(
+        count * (eachDraw + estimates) + results,
+        "this analysis, with " + count + " draws,",
+        "ask for fewer draws or series, or a shorter horizon");
+  }
+
+  Backend host() {
+    return Registry.installed().host(compute);
+  }
+
+  /** The fit's parameters, less the VAR's bias if that is corrected, as draw 0. */
+  Draws estimate() {
+    Draws fitted = shocks.fitted();
+    if (bootstrap == null) {
+      return fitted;
+    }
+    Draws.Var var = fitted.var(0).orElseThrow();
+    return VarDraws.of(
+        shocks.fit(), new Draws.Var(bootstrap.transition(), var.covariance(), var.instrumented()));
+  }
+
+  /** The bootstrap, if the backend can run the whole of each replication. */
+  Optional<VarBootstrap> plain() {
+    return resampling.refit() == Resampling.Refit.VAR
+        ? Optional.ofNullable(bootstrap).filter(VarBootstrap::oneBlock)
+        : Optional.empty();
+  }
+
+  /** Says where the draws come from and what they cover. */
+  void describe() {
+    if (bootstrap == null) {
+      shocks
+          .remarks()
+          .note(
+              "the results are medians%s over %d posterior draws"
+                  .formatted(bands ? ", with credible bands," : "", count));
+      return;
+    }
+    String coverage =
+        switch (resampling.refit()) {
+          case VAR -> "of the factors' VAR, and hold the loadings fixed";
+          case LOADINGS -> "of the factors' VAR with redrawn loadings, and hold the factors fixed";
+          case FULL -> "of the whole panel, each fitted and identified again";
+        };
+    shocks
+        .remarks()
+        .note("the bands come from " + count + " " + bootstrap.describe() + " " + coverage);
+  }
+
+  /** Makes the draws; there must be some. */
+  Draws draws() {
+    describe();
+    if (posterior != null) {
+      return new PosteriorDraws(posterior, count);
+    }
+    VarBootstrap source = Objects.requireNonNull(bootstrap);
+    Fit fit = shocks.fit();
+    return switch (resampling.refit()) {
+      case VAR -> new VarDraws(fit, source.vars(count), null);
+      case LOADINGS -> new VarDraws(fit, source.vars(count), new RedrawnLoadings(fit, seed));
+      case FULL -> {
+        Refits refits = new Refits(fit, source.problem(), count, compute);
+        if (refits.unconverged() > 0) {
+          shocks
+              .remarks()
+              .note(
+                  refits.unconverged()
+                      + " refits stopped at their limit of iterations; they are in the bands");
+        }
+        yield refits;
+      }
+    };
+  }
+
+  /** Identifies the shocks in every draw, hands them over, and reports what became of the draws. */
+  Status[] identify(Draws draws, Visitor visitor) {
+    Backend host = host();
+    int k = shocks.fit().shape().factors();
+    Status[] status = new Status[draws.count()];
+    Arrays.fill(status, Status.FAILED);
+    Workers.of(host)
+        .forEach(
+            status.length,
+            () -> new Stability(k, shocks.fit().shape().lags(), Kernels.of(host)),
+            (stability, draw) -> {
+              Draws.Var var = draws.var(draw).orElse(null);
+              List<double[]> impacts =
+                  var == null ? null : shocks.impacts(draws, draw, var).orElse(null);
+              if (var != null && impacts != null && visitor.visit(draw, var, impacts)) {
+                status[draw] = stability.isStable(var.transition()) ? Status.OK : Status.EXPLOSIVE;
+              }
+            });
+    List<Status> all = Arrays.asList(status);
+    report(
+        new Tally(
+            Collections.frequency(all, Status.OK),
+            Collections.frequency(all, Status.EXPLOSIVE),
+            Collections.frequency(all, Status.FAILED)));
+    return status;
+  }
+
+  void report(Tally tally) {
+    Optional<SignSearch> signs = shocks.signs();
+    String cause =
+        (signs.isPresent() ? "no rotation with the signs, " : "")
+            + "a singular estimate or an overflow";
+    if (tally.failed() == tally.total()) {
+      throw signs.isPresent()
+          ? new InputException("in every draw, " + signs.get().unmet())
+          : new NumericalException("all " + tally.total() + " draws failed, by " + cause);
+    }
+    shocks.remarks().report(tally, cause);
+  }
+
+  /** Whether responses, by horizon and factor, are small enough to compute with. */
+  static boolean bounded(double[][] responses) {
+    for (double[] row : responses) {
+      for (double value : row) {
+        if (!(Math.abs(value) < OVERFLOW)) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+}

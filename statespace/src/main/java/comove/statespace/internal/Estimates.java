@@ -1,0 +1,224 @@
+package comove.statespace.internal;
+
+import comove.backend.internal.Kernels;
+import comove.statespace.internal.band.BandFactor;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Objects;
+
+/**
+ * Posterior means, variances and observation weights of any series in any sample period. To reach
+ * beyond the data, give the smoother a panel with empty periods there.
+ */
+public final class Estimates {
+  private static final double[] UNWEIGHTED = {1};
+
+  private final FactorPosterior posterior;
+  private final FactorParameters parameters;
+  private final Layout layout;
+  private final BandFactor factor;
+  private final double[] scratch;
+  private final int k;
+  private final int d;
+
+  Estimates(FactorPosterior posterior) {
+    this.posterior = posterior;
+    parameters = posterior.parameters;
+    layout = posterior.smoother.layout;
+    factor = posterior.factor();
+    scratch = new double[posterior.smoother.system.vector().length];
+    k = layout.shape.factors();
+    d = layout.shape.regressors();
+  }
+
+  public Quantity factor(int factor, int period) {
+    Quantity quantity = new Quantity();
+    quantity.add(pathPeriod(period) * k + factor, 1);
+    return quantity;
+  }
+
+  /** What the series would record in this period: its latent values under its weights. */
+  public Quantity series(int series, int period) {
+    Measurement measurement = layout.measurements[series];
+    boolean compound = measurement.kind() == Measurement.Kind.COMPOUND;
+    return combine(series, pathPeriod(period), compound ? UNWEIGHTED : measurement.weights());
+  }
+
+  /**
+   * The series' value at the base frequency. A compound error has no such value, so for a series
+   * with one this is the common component alone.
+   */
+  public Quantity latent(int series, int period) {
+    if (layout.measurements[series].kind() != Measurement.Kind.COMPOUND) {
+      return combine(series, pathPeriod(period), UNWEIGHTED);
+    }
+    Quantity quantity = new Quantity();
+    addCommon(quantity, series, pathPeriod(period), UNWEIGHTED, 1);
+    return quantity;
+  }
+
+  private int pathPeriod(int period) {
+    return layout.lead + Objects.checkIndex(period, layout.periods - layout.lead);
+  }
+
+  private Quantity combine(int series, int t, double[] weights) {
+    Quantity quantity = new Quantity();
+    int column = layout.measurements[series].factor();
+    if (column >= 0) {
+      for (int j = 0; j < weights.length; j++) {
+        quantity.add((t - j) * k + column, weights[j]);
+      }
+      return quantity;
+    }
+    GroupTerms terms = layout.groups.get(layout.groupOf[series]);
+    SeriesGroup.Member member = terms.group.member(layout.memberOf[series]);
+    BitSet known = member.observed();
+    double ar = parameters.ar()[series];
+    double stationary = parameters.variance()[series] * Gaps.spread(ar, 0);
+    for (int j = 0; j < weights.length; j++) {
+      int s = t - j;
+      if (known.get(s)) {
+        addKnown(quantity, member, s, weights[j]);
+        continue;
+      }
+      // An AR(1) between its nearest known values is a bridge: a mix of the two, plus noise.
+      int before = known.previousSetBit(s);
+      int after = known.nextSetBit(s);
+      double left = before < 0 ? 0 : Gaps.decay(ar, s - before);
+      double right = after < 0 ? 0 : Gaps.decay(ar, after - s);
+      double scale = weights[j] / (1 - left * left * right * right);
+      addCommon(quantity, series, s, terms.weights, weights[j]);
+      addError(quantity, terms, member, before, scale * left * (1 - right * right));
+      addError(quantity, terms, member, after, scale * right * (1 - left * left));
+      for (int i = j; i < weights.length && t - i > before; i++) {
+        double early = before < 0 ? 0 : Gaps.decay(ar, t - i - before);
+        double apart = i == j ? 1 : 2 * Gaps.decay(ar, i - j);
+        quantity.noiseVariance +=
+            stationary * scale * weights[i] * apart * (1 - early * early) * (1 - right * right);
+      }
+    }
+    return quantity;
+  }
+
+  private void addError(
+      Quantity quantity, GroupTerms terms, SeriesGroup.Member member, int t, double coefficient) {
+    if (coefficient != 0) {
+      addKnown(quantity, member, t, coefficient);
+      addCommon(quantity, member.series(), t, terms.weights, -coefficient);
+    }
+  }
+
+  private void addKnown(Quantity quantity, SeriesGroup.Member member, int t, double coefficient) {
+    double[] values = member.values();
+    if (values == null) {
+      quantity.add(
+          Objects.requireNonNull(layout.latent.get(member.series())).variable(t), coefficient);
+    } else {
+      quantity.observations.add(
+          new Quantity.Observation(member.series(), t, values[t], coefficient));
+    }
+  }
+
+  private void addCommon(Quantity quantity, int series, int t, double[] weights, double scale) {
+    for (int j = 0; j < weights.length; j++) {
+      for (int a = 0; a < d; a++) {
+        quantity.add(
+            (t - j - a / k) * k + a % k,
+            scale * weights[j] * parameters.loadings()[series * d + a]);
+      }
+    }
+  }
+
+  public double mean(Quantity quantity) {
+    double sum = 0;
+    for (Quantity.Variable term : quantity.variables) {
+      sum += term.coefficient() * posterior.mean().variables[term.variable()];
+    }
+    for (Quantity.Observation term : quantity.observations) {
+      sum += term.coefficient() * term.value();
+    }
+    return sum;
+  }
+
+  public double variance(Quantity quantity) {
+    posterior.requireCovariances();
+    Unknowns unknowns = layout.unknowns;
+    int from = Integer.MAX_VALUE;
+    int to = -1;
+    for (Quantity.Variable term : quantity.variables) {
+      for (int i = unknowns.start[term.variable()]; i < unknowns.start[term.variable() + 1]; i++) {
+        scratch[unknowns.unknown[i]] += term.coefficient() * unknowns.coefficient[i];
+        from = Math.min(from, unknowns.unknown[i]);
+        to = Math.max(to, unknowns.unknown[i]);
+      }
+    }
+    return quantity.noiseVariance + (to < 0 ? 0 : factor.inverseQuadratic(scratch, from, to));
+  }
+
+  /**
+   * The derivative of the quantity's mean with respect to every observation, by series and sample
+   * period, and zero where there is none. The mean is linear in the data, and one solve with the
+   * band's factor gives all its coefficients.
+   */
+  public double[][] observationWeights(Quantity quantity) {
+    double[] residual = new double[layout.unknowns.variables()];
+    for (Quantity.Variable term : quantity.variables) {
+      residual[term.variable()] += term.coefficient();
+    }
+    // g = Cov(variables, quantity) = M K⁻¹ M' c
+    double[] solved = new double[scratch.length];
+    layout.unknowns.contract(residual, solved);
+    posterior.factor().solve(solved);
+    double[] covariance = new double[residual.length];
+    layout.unknowns.expand(solved, covariance);
+
+    double[][] weights = new double[layout.measurements.length][layout.periods];
+    for (GroupTerms terms : layout.groups) {
+      addNoisyWeights(terms, covariance, weights);
+    }
+    for (Quantity.Observation term : quantity.observations) {
+      weights[term.series()][term.period()] += term.coefficient();
+    }
+    // An exact observation moves its pivot's constant, whose coefficient is c − V g.
+    layout.couplings.subtractProduct(posterior.smoother.precision, covariance, residual);
+    for (Constraint constraint : layout.constraints) {
+      weights[constraint.series()][constraint.period()] =
+          residual[constraint.pivotVariable()] / constraint.pivotWeight();
+    }
+    Arrays.setAll(weights, i -> Arrays.copyOfRange(weights[i], layout.lead, layout.periods));
+    return weights;
+  }
+
+  /** A series' weights are its errors' precision times its common component's share of g. */
+  private void addNoisyWeights(GroupTerms terms, double[] covariance, double[][] weights) {
+    double[] table = new double[terms.regressors.length];
+    terms.regressorsOf(covariance, table);
+    int stride = terms.group.regressorStride();
+    Kernels kernels = Kernels.of(posterior.smoother.backend);
+    ErrorLinks links = new ErrorLinks(terms.group, kernels);
+    double[] common = new double[layout.periods];
+    for (int m = 0; m < terms.group.size(); m++) {
+      SeriesGroup.Member member = terms.group.member(m);
+      double[] values = member.values();
+      if (values != null) {
+        Arrays.setAll(common, t -> Double.isNaN(values[t]) ? Double.NaN : 0);
+        kernels.multiplyAdd(
+            layout.periods,
+            1,
+            d,
+            1,
+            table,
+            0,
+            stride,
+            1,
+            parameters.loadings(),
+            member.series() * d,
+            1,
+            common,
+            0,
+            1);
+        links.of(m, parameters).applyPrecision(common, weights[member.series()], 0);
+      }
+    }
+  }
+}

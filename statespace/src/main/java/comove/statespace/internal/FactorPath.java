@@ -1,0 +1,40 @@
+package comove.statespace.internal;
+
+import java.util.Arrays;
+
+/**
+ * Values of the factors and of the aggregated series' latent paths: a posterior mean or a draw.
+ * Periods count from the start of the sample, so the path begins at {@code −lead()}.
+ */
+public final class FactorPath {
+  private final Layout layout;
+  final double[] variables;
+
+  FactorPath(Layout layout, double[] unknowns) {
+    this.layout = layout;
+    variables = layout.unknowns.constant.clone();
+    layout.unknowns.expand(unknowns, variables);
+  }
+
+  public int lead() {
+    return layout.lead;
+  }
+
+  public double factor(int period, int factor) {
+    return variables[(period + layout.lead) * layout.shape.factors() + factor];
+  }
+
+  /** The whole path, k values to a period, starting at period {@code −lead()}. */
+  public double[] factors() {
+    return Arrays.copyOf(variables, layout.periods * layout.shape.factors());
+  }
+
+  /** A latent value of an aggregated series with exact errors; NaN outside its observed span. */
+  public double latent(int series, int period) {
+    LatentSeries path = layout.latent.get(series);
+    int t = period + layout.lead;
+    return path != null && t >= path.first && t < path.end
+        ? variables[path.variable(t)]
+        : Double.NaN;
+  }
+}

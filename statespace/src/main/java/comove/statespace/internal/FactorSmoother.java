@@ -1,0 +1,135 @@
+package comove.statespace.internal;
+
+import comove.backend.Backend;
+import comove.backend.NumericalException;
+import comove.backend.Workload;
+import comove.backend.internal.Kernels;
+import comove.backend.internal.Workers;
+import comove.statespace.internal.band.BandSolver;
+import comove.statespace.internal.band.BandSystem;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Smooths one panel under any number of parameter values. The panel stays on the backend and the
+ * workspace is reused, so a pass ends the life of the posterior before it. Not thread-safe.
+ */
+public final class FactorSmoother implements AutoCloseable {
+  /** How much of the posterior a pass works out. */
+  public enum Detail {
+    /** The likelihood, the mean and draws. */
+    MEAN,
+    /** Also the covariances inside the band: EM's moments and standard errors. */
+    COVARIANCES
+  }
+
+  final Backend backend;
+  final Layout layout;
+  final VarPrior prior;
+  final BandSystem system;
+  final double[] precision;
+  final double[] second;
+  final List<GroupMoments> groupMoments = new ArrayList<>();
+  private final double[] linear;
+  private long passes;
+
+  public FactorSmoother(Backend backend, FactorShape shape, FactorPanel panel) {
+    this.backend = backend;
+    layout = new Layout(backend, shape, panel);
+    prior = new VarPrior(layout.slots, shape.lags(), layout.lead, Kernels.of(backend));
+    system = new BandSystem(layout.couplings.band());
+    precision = new double[layout.slots.count()];
+    second = new double[precision.length];
+    linear = new double[layout.unknowns.variables()];
+  }
+
+  /** The size of so many passes over a panel, for choosing a backend. */
+  public static Workload workload(FactorShape shape, int series, int periods, int passes) {
+    long cells = (long) series * periods;
+    double flops = 2.0 * cells * shape.regressors() * (2 + shape.blocks()) * passes;
+    return new Workload(FactorSmoother.class, flops, cells * Double.BYTES);
+  }
+
+  /** The number of periods that the path has before the sample. */
+  public int lead() {
+    return layout.lead;
+  }
+
+  /** The number of standard normals that a draw takes. */
+  public int unknowns() {
+    return layout.unknowns.count;
+  }
+
+  /**
+   * One pass.
+   *
+   * @throws NumericalException if the posterior precision is not positive definite
+   */
+  public FactorPosterior smooth(FactorParameters parameters, Detail detail) {
+    return smoothAll(List.of(this), List.of(parameters), detail)
+        .get(0)
+        .orElseThrow(
+            () ->
+                new NumericalException(
+                    "the factors' posterior precision is not positive definite"));
+  }
+
+  /**
+   * One pass of each of several smoothers on one backend, with their bands solved as a batch. A
+   * posterior is absent where its precision was not positive definite.
+   */
+  public static List<Optional<FactorPosterior>> smoothAll(
+      List<FactorSmoother> smoothers, List<FactorParameters> parameters, Detail detail) {
+    if (smoothers.isEmpty()) {
+      return List.of();
+    }
+    Backend backend = smoothers.get(0).backend;
+    List<BandSystem> systems =
+        Workers.of(backend)
+            .map(smoothers.size(), i -> smoothers.get(i).assemble(parameters.get(i)));
+    BandSolver.of(backend).solve(systems, detail == Detail.COVARIANCES);
+    List<Optional<FactorPosterior>> posteriors = new ArrayList<>();
+    for (int i = 0; i < smoothers.size(); i++) {
+      boolean failed = Double.isNaN(systems.get(i).logDeterminant());
+      posteriors.add(
+          failed
+              ? Optional.empty()
+              : Optional.of(new FactorPosterior(smoothers.get(i), parameters.get(i), detail)));
+    }
+    return posteriors;
+  }
+
+  private BandSystem assemble(FactorParameters parameters) {
+    FactorShape shape = layout.shape;
+    if (parameters.dynamics().factors() != shape.factors()
+        || parameters.dynamics().lags() != shape.lags()
+        || parameters.loadings().length != layout.measurements.length * shape.regressors()) {
+      throw new IllegalArgumentException("the parameters do not fit " + shape);
+    }
+    passes++;
+    Arrays.fill(precision, 0);
+    Arrays.fill(linear, 0);
+    prior.addTo(parameters, precision, linear);
+    for (GroupTerms group : layout.groups) {
+      group.addTo(parameters, layout.slots, precision, linear);
+    }
+    for (LatentSeries series : layout.latent.values()) {
+      series.addTo(parameters, precision);
+    }
+    layout.couplings.assemble(precision, linear, system);
+    return system;
+  }
+
+  long passes() {
+    return passes;
+  }
+
+  @Override
+  public void close() {
+    for (GroupTerms group : layout.groups) {
+      group.resident.close();
+    }
+  }
+}

@@ -1,0 +1,190 @@
+package comove.statespace.internal;
+
+import comove.backend.internal.Kernels;
+import comove.backend.internal.Workers;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/**
+ * Puts together the {@link SeriesMoments} of a group's members. The regressors' share depends only
+ * on the missing pattern, so members that share one share the work.
+ */
+final class GroupMoments {
+  private static final int CHUNK = 32;
+
+  /** Fewer cells than this are done before another thread has woken. */
+  private static final int CELLS_PER_UNIT = 1 << 17;
+
+  private final GroupTerms terms;
+  private final SeriesGroup group;
+  private final Map<Integer, LatentSeries> latent;
+  private final Kernels kernels;
+  private final int kinds;
+  private final int d;
+  private final double[] products;
+
+  /** The most patterns that a chunk can have. */
+  private final int patterns;
+
+  /** For each class of each member, the data's own sums of squares. */
+  private final double[] squares;
+
+  GroupMoments(GroupTerms terms, Map<Integer, LatentSeries> latent, Kernels kernels) {
+    this.terms = terms;
+    this.group = terms.group;
+    this.latent = latent;
+    this.kernels = kernels;
+    kinds = group.shape().blocks();
+    d = group.shape().regressors();
+    squares = new double[group.classOffset(group.size()) * kinds];
+    products = new double[squares.length * d];
+    double[] now = new double[group.periods()];
+    double[] before = new double[group.periods()];
+    int distinct = 0;
+    for (int member = 0; member < group.size(); member++) {
+      distinct += group.patternEnd(member) == member + 1 ? 1 : 0;
+      double[] x = group.member(member).values();
+      if (x != null) {
+        sumSquares(member, x, now, before);
+      }
+    }
+    patterns = Math.min(CHUNK, inFours(distinct));
+  }
+
+  /** A deep product is far faster on four rows at once than on one, even if some are idle. */
+  private static int inFours(int rows) {
+    return (rows + 3) / 4 * 4;
+  }
+
+  /** Takes two rows of workspace, for the two ends of the dense links. */
+  private void sumSquares(int member, double[] x, double[] now, double[] before) {
+    int gap = group.denseGap();
+    int count = group.periods() - gap;
+    int dense = group.classOffset(member) * kinds;
+    kernels.filter(count, 1, 0, gap, x, gap, now, 0);
+    squares[dense + SeriesMoments.NOW] = kernels.dot(count, now, 0, now, 0);
+    if (gap > 0) {
+      kernels.filter(count, 0, 1, gap, x, gap, before, 0);
+      squares[dense + SeriesMoments.ACROSS] = 2 * kernels.dot(count, now, 0, before, 0);
+      squares[dense + SeriesMoments.BEFORE] = kernels.dot(count, before, 0, before, 0);
+    }
+    LinkPattern pattern = group.pattern(member);
+    for (int s = 0; s < pattern.sparseLinks().length; s++) {
+      int t = group.linkPeriod(pattern.sparseLinks()[s]);
+      int u = t - group.linkGap(pattern.sparseLinks()[s]);
+      int at = dense + pattern.sparseClasses()[s] * kinds;
+      squares[at + SeriesMoments.NOW] += x[t] * x[t];
+      if (u < t) {
+        squares[at + SeriesMoments.ACROSS] += 2 * x[t] * x[u];
+        squares[at + SeriesMoments.BEFORE] += x[u] * x[u];
+      }
+    }
+  }
+
+  /** Hands each member's moments to one of the consumers, of which each thread makes its own. */
+  void forEach(
+      Slots slots,
+      double[] second,
+      Workers workers,
+      Supplier<? extends Consumer<SeriesMoments>> consumers) {
+    terms.gatherLinkMoments(slots, second);
+    terms.resident.crossProducts(terms.regressors, products);
+    int unit = Math.max(CHUNK, CELLS_PER_UNIT / group.periods());
+    workers.forEach(
+        (group.size() + unit - 1) / unit,
+        () -> new Workspace(second, consumers.get()),
+        (workspace, index) -> {
+          int end = Math.min(group.size(), (index + 1) * unit);
+          for (int member = index * unit; member < end; ) {
+            member = workspace.chunk(member, end);
+          }
+        });
+  }
+
+  private final class Workspace {
+    private final double[] second;
+    private final Consumer<SeriesMoments> consumer;
+    private final int stride = group.linkStride();
+    private final double[] masks = new double[patterns * group.stretches().count()];
+    private final double[] denseSums = new double[patterns * stride];
+    private final SeriesMoments moments = new SeriesMoments(group.shape());
+    private double[] classSums = new double[0];
+
+    Workspace(double[] second, Consumer<SeriesMoments> consumer) {
+      this.second = second;
+      this.consumer = consumer;
+    }
+
+    /** Handles a chunk of patterns from a member on, and returns the next member. */
+    int chunk(int start, int end) {
+      int stretches = group.stretches().count();
+      int count = 0;
+      for (int member = start; member < end && count < CHUNK; member = group.patternEnd(member)) {
+        group.stretches().mask(group.pattern(member), masks, count++ * stretches);
+      }
+      Arrays.fill(denseSums, 0);
+      kernels.multiplyAdd(
+          inFours(count),
+          stride,
+          stretches,
+          1,
+          masks,
+          0,
+          stretches,
+          1,
+          terms.links,
+          0,
+          stride,
+          denseSums,
+          0,
+          stride);
+      int member = start;
+      for (int index = 0; index < count; index++) {
+        sumClasses(group.pattern(member), index);
+        for (int last = Math.min(end, group.patternEnd(member)); member < last; member++) {
+          fill(member);
+          consumer.accept(moments);
+        }
+      }
+      return member;
+    }
+
+    private void sumClasses(LinkPattern pattern, int index) {
+      int length = pattern.gaps().length * stride;
+      if (classSums.length < length) {
+        classSums = new double[length];
+      }
+      System.arraycopy(denseSums, index * stride, classSums, 0, stride);
+      Arrays.fill(classSums, stride, length, 0);
+      for (int s = 0; s < pattern.sparseLinks().length; s++) {
+        kernels.axpy(
+            stride,
+            1,
+            terms.links,
+            pattern.sparseLinks()[s] * stride,
+            classSums,
+            pattern.sparseClasses()[s] * stride);
+      }
+    }
+
+    private void fill(int member) {
+      int packed = group.shape().packed();
+      moments.turnTo(group.member(member).series(), group.pattern(member));
+      for (int c = 0; c < moments.classes(); c++) {
+        for (int kind = 0; kind < kinds; kind++) {
+          int from = (group.classOffset(member) + c) * kinds + kind;
+          int at = moments.at(c, kind);
+          System.arraycopy(classSums, c * stride + kind * packed, moments.sums(), at, packed);
+          System.arraycopy(products, from * d, moments.sums(), at + packed, d);
+          moments.sums()[at + packed + d] = squares[from];
+        }
+      }
+      LatentSeries values = latent.get(moments.series());
+      if (values != null) {
+        values.addMoments(second, moments);
+      }
+    }
+  }
+}

@@ -1,0 +1,316 @@
+package comove.statespace.internal;
+
+import comove.backend.internal.Kernels;
+import comove.backend.internal.Workers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The panel passes on the host. Members go through in chunks that fit the cache, each with one
+ * matrix product for the dense links and a short loop for the sparse ones.
+ */
+public final class HostPanel implements ResidentPanel {
+  /** The members in a product that sums over them, and so gains from depth. */
+  private static final int CHUNK = 32;
+
+  /** The members in a product that keeps them apart; few, to spare the cache. */
+  private static final int ROWS = 8;
+
+  /** The split into parts depends on the panel alone, so sums do not depend on the threads. */
+  private static final int MOST_PARTS = 16;
+
+  /** Counted in series, since each part has workspaces as long as the sample. */
+  private static final int MEMBERS_PER_PART = 256;
+
+  private final SeriesGroup group;
+  private final Kernels kernels;
+  private final Workers workers;
+  private final int d;
+  private final int periods;
+  private final int row;
+  private final double[] transposed;
+  private final List<Part> parts = new ArrayList<>();
+
+  public HostPanel(SeriesGroup group, Kernels kernels, Workers workers) {
+    this.group = group;
+    this.kernels = kernels;
+    this.workers = workers;
+    d = group.shape().regressors();
+    periods = group.periods();
+    row = Kernels.padded(periods);
+    transposed = new double[d * row];
+    long size = group.size();
+    long count = Math.max(1, Math.min(MOST_PARTS, size / MEMBERS_PER_PART));
+    for (long part = 0; part < count; part++) {
+      parts.add(new Part((int) (size * part / count), (int) (size * (part + 1) / count)));
+    }
+  }
+
+  @Override
+  public void collapse(FactorParameters parameters, double[] blocks, double[] linear) {
+    workers.forEach(parts.size(), part -> parts.get(part).collapse(parameters, blocks));
+    double[] sum = parts.get(0).linear;
+    for (Part part : parts.subList(1, parts.size())) {
+      kernels.axpy(blocks.length, 1, part.ownBlocks, 0, blocks, 0);
+      kernels.axpy(sum.length, 1, part.linear, 0, sum, 0);
+    }
+    group.stretches().expand(blocks, group.linkStride());
+    int stride = group.regressorStride();
+    for (int t = 0; t < periods; t++) {
+      for (int a = 0; a < d; a++) {
+        linear[t * stride + a] = sum[a * row + t];
+      }
+    }
+  }
+
+  @Override
+  public double squaredResiduals(FactorParameters parameters, double[] regressors) {
+    int stride = group.regressorStride();
+    for (int t = 0; t < periods; t++) {
+      for (int a = 0; a < d; a++) {
+        transposed[a * row + t] = regressors[t * stride + a];
+      }
+    }
+    double sum = 0;
+    for (double share :
+        workers.map(parts.size(), part -> parts.get(part).squaredResiduals(parameters))) {
+      sum += share;
+    }
+    return sum;
+  }
+
+  @Override
+  public void crossProducts(double[] regressors, double[] products) {
+    Arrays.fill(products, 0);
+    workers.forEach(parts.size(), part -> parts.get(part).crossProducts(regressors, products));
+  }
+
+  @Override
+  public void close() {}
+
+  /** A range of members, with its workspace and its share of the sums. */
+  private final class Part {
+    private final int from;
+    private final int to;
+    private final int kinds = group.shape().blocks();
+    private final int linkStride = group.linkStride();
+
+    /** Empty in the first part, which sums straight into the result. */
+    private final double[] ownBlocks;
+
+    private final double[] linear = new double[d * row];
+    private final double[] cells = new double[CHUNK * row];
+    private final double[] loadings = new double[CHUNK * d];
+    private final double[] denseSums = new double[CHUNK * linkStride];
+    private final double[] outer = new double[group.shape().packed()];
+    private final double[] chunkProducts = new double[ROWS * kinds * group.regressorStride()];
+    private final ErrorLinks links = new ErrorLinks(group, kernels);
+    private double[] classSums = new double[0];
+
+    Part(int from, int to) {
+      this.from = from;
+      this.to = to;
+      ownBlocks = new double[from == 0 ? 0 : group.links() * linkStride];
+    }
+
+    void collapse(FactorParameters parameters, double[] result) {
+      double[] blocks = from == 0 ? result : ownBlocks;
+      group.clearStretchesAndSparse(blocks);
+      Arrays.fill(linear, 0);
+      for (int start = from; start < to; start += CHUNK) {
+        addLinear(parameters, start, Math.min(CHUNK, to - start));
+      }
+      for (int member = from; member < to; ) {
+        member = addBlocks(parameters, member, blocks);
+      }
+    }
+
+    private void addLinear(FactorParameters parameters, int start, int count) {
+      gatherLoadings(parameters, start, count);
+      for (int m = 0; m < count; m++) {
+        double[] values = group.member(start + m).values();
+        if (values != null) {
+          links.of(start + m, parameters).applyPrecision(values, cells, m * row);
+        } else {
+          Arrays.fill(cells, m * row, (m + 1) * row, 0);
+        }
+      }
+      kernels.multiplyAdd(d, row, count, 1, loadings, 0, 1, d, cells, 0, row, linear, 0, row);
+    }
+
+    /**
+     * Adds the blocks of a chunk of patterns from a member on, with one row for each stretch in the
+     * place of the first dense links, and returns the next member.
+     */
+    private int addBlocks(FactorParameters parameters, int start, double[] blocks) {
+      int member = start;
+      int count = 0;
+      for (; member < to && count < CHUNK; count++) {
+        LinkPattern pattern = group.pattern(member);
+        group.stretches().mask(pattern, cells, count * row);
+        int length = pattern.gaps().length * linkStride;
+        if (classSums.length < length) {
+          classSums = new double[length];
+        }
+        Arrays.fill(classSums, 0, length, 0);
+        int end = Math.min(to, group.patternEnd(member));
+        for (; member < end; member++) {
+          addToClasses(parameters, member, pattern.gaps().length);
+        }
+        System.arraycopy(classSums, 0, denseSums, count * linkStride, linkStride);
+        for (int s = 0; s < pattern.sparseLinks().length; s++) {
+          kernels.axpy(
+              linkStride,
+              1,
+              classSums,
+              pattern.sparseClasses()[s] * linkStride,
+              blocks,
+              pattern.sparseLinks()[s] * linkStride);
+        }
+      }
+      kernels.multiplyAdd(
+          group.stretches().count(),
+          linkStride,
+          count,
+          1,
+          cells,
+          0,
+          1,
+          row,
+          denseSums,
+          0,
+          linkStride,
+          blocks,
+          0,
+          linkStride);
+      return member;
+    }
+
+    private void addToClasses(FactorParameters parameters, int member, int classes) {
+      double[] all = parameters.loadings();
+      int at = group.member(member).series() * d;
+      for (int a = 0, entry = 0; a < d; a++) {
+        for (int b = 0; b <= a; b++) {
+          outer[entry++] = all[at + a] * all[at + b];
+        }
+      }
+      links.of(member, parameters);
+      for (int c = 0; c < classes; c++) {
+        double weight = links.precision(c);
+        for (int kind = 0; kind < kinds; kind++, weight *= links.decay(c)) {
+          kernels.axpy(
+              outer.length, weight, outer, 0, classSums, c * linkStride + kind * outer.length);
+        }
+      }
+    }
+
+    double squaredResiduals(FactorParameters parameters) {
+      double sum = 0;
+      for (int start = from; start < to; start += ROWS) {
+        int count = Math.min(ROWS, to - start);
+        gatherLoadings(parameters, start, count);
+        for (int m = 0; m < count; m++) {
+          double[] values = group.member(start + m).values();
+          if (values != null) {
+            System.arraycopy(values, 0, cells, m * row, periods);
+          }
+        }
+        kernels.multiplyAdd(
+            count, row, d, -1, loadings, 0, d, 1, transposed, 0, row, cells, 0, row);
+        for (int m = 0; m < count; m++) {
+          if (group.member(start + m).values() != null) {
+            sum += links.of(start + m, parameters).squares(cells, m * row);
+          }
+        }
+      }
+      return sum;
+    }
+
+    void crossProducts(double[] regressors, double[] products) {
+      int stride = group.regressorStride();
+      for (int start = from; start < to; start += ROWS) {
+        int count = Math.min(ROWS, to - start);
+        for (int m = 0; m < count; m++) {
+          double[] values = group.member(start + m).values();
+          if (values != null) {
+            denseRows(values, m * kinds * row);
+            sparseProducts(start + m, values, regressors, products);
+          } else {
+            Arrays.fill(cells, m * kinds * row, (m + 1) * kinds * row, 0);
+          }
+        }
+        Arrays.fill(chunkProducts, 0);
+        kernels.multiplyAdd(
+            count * kinds,
+            stride,
+            periods,
+            1,
+            cells,
+            0,
+            row,
+            1,
+            regressors,
+            0,
+            stride,
+            chunkProducts,
+            0,
+            stride);
+        for (int r = 0; r < count * kinds; r++) {
+          System.arraycopy(
+              chunkProducts,
+              r * stride,
+              products,
+              (group.classOffset(start + r / kinds) * kinds + r % kinds) * d,
+              d);
+        }
+      }
+    }
+
+    /** The coefficient of each z[t] in each of the sums over dense links. */
+    private void denseRows(double[] x, int now) {
+      if (kinds == 1) {
+        kernels.filter(periods, 1, 0, 0, x, 0, cells, now);
+        return;
+      }
+      int across = now + row;
+      int before = across + row;
+      int last = periods - 1;
+      cells[now] = 0;
+      kernels.filter(last, 1, 0, 1, x, 1, cells, now + 1);
+      kernels.filter(last, 1, 0, -1, x, 0, cells, before);
+      cells[before + last] = 0;
+      cells[across] = 0;
+      System.arraycopy(cells, before, cells, across + 1, last);
+      kernels.axpy(last, 1, cells, now + 1, cells, across);
+    }
+
+    private void sparseProducts(int member, double[] x, double[] z, double[] products) {
+      LinkPattern pattern = group.pattern(member);
+      int stride = group.regressorStride();
+      for (int s = 0; s < pattern.sparseLinks().length; s++) {
+        int link = pattern.sparseLinks()[s];
+        int t = group.linkPeriod(link);
+        int u = t - group.linkGap(link);
+        double linked = u < t ? 1 : 0;
+        double now = x[t];
+        double before = linked * x[u];
+        int at = (group.classOffset(member) + pattern.sparseClasses()[s]) * kinds * d;
+        for (int a = 0; a < d; a++) {
+          double zNow = z[t * stride + a];
+          double zBefore = linked * z[u * stride + a];
+          products[at + a] += now * zNow;
+          products[at + d + a] += now * zBefore + before * zNow;
+          products[at + 2 * d + a] += before * zBefore;
+        }
+      }
+    }
+
+    private void gatherLoadings(FactorParameters parameters, int start, int count) {
+      for (int m = 0; m < count; m++) {
+        System.arraycopy(
+            parameters.loadings(), group.member(start + m).series() * d, loadings, m * d, d);
+      }
+    }
+  }
+}

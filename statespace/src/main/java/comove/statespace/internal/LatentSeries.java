@@ -1,0 +1,130 @@
+package comove.statespace.internal;
+
+/**
+ * The latent values of one aggregated series, from the start of its first window to its last
+ * observation: their variables, their slots, and their terms in the posterior.
+ *
+ * <p>The slots of x[t] pair it with itself, with x[t−1], and with the factors of the periods that
+ * F[t+1], F[t] and F[t−1] span, newest first; with iid errors, those of F[t] alone. The terms in
+ * the factors alone are those of any series, and its group adds them.
+ */
+final class LatentSeries {
+  final int series;
+  final int first;
+  final int end;
+
+  private final FactorShape shape;
+  private final int firstVariable;
+  private final int d;
+  private final int ahead;
+  private final int width;
+  private int firstSlot;
+
+  LatentSeries(int series, FactorShape shape, int first, int end, int firstVariable) {
+    this.series = series;
+    this.shape = shape;
+    this.first = first;
+    this.end = end;
+    this.firstVariable = firstVariable;
+    d = shape.regressors();
+    ahead = shape.autoregressive() ? 1 : 0;
+    width = 2 + d + 2 * ahead * shape.factors();
+  }
+
+  int variable(int t) {
+    return firstVariable + t - first;
+  }
+
+  int slotCount() {
+    return (end - first) * width;
+  }
+
+  /** Takes the slots from {@code from} on. Those that couple nothing point at {@code zero}. */
+  void claim(Slots slots, int from, int zero) {
+    firstSlot = from;
+    int k = shape.factors();
+    for (int t = first; t < end; t++) {
+      int at = slot(t);
+      slots.pair(at, variable(t), variable(t));
+      slots.pair(at + 1, variable(t), ahead == 1 && t > first ? variable(t - 1) : zero);
+      for (int entry = 0; entry < width - 2; entry++) {
+        int period = t + ahead - entry / k;
+        boolean coupled = period < end && period >= first - shape.loadingLags();
+        slots.pair(at + 2 + entry, variable(t), coupled ? period * k + entry % k : zero);
+      }
+    }
+  }
+
+  private int slot(int t) {
+    return firstSlot + (t - first) * width;
+  }
+
+  /** The first of the d slots that pair x[t] with F[t + shift]. */
+  private int withFactors(int t, int shift) {
+    return slot(t) + 2 + (ahead - shift) * shape.factors();
+  }
+
+  void addTo(FactorParameters parameters, double[] precision) {
+    double ar = parameters.ar()[series];
+    double pi = 1 / parameters.variance()[series];
+    double[] loadings = parameters.loadings();
+    for (int t = first; t < end; t++) {
+      // Row t of the tridiagonal precision of an AR(1).
+      double before = t > first ? -ar * pi : 0;
+      double after = t + 1 < end ? -ar * pi : 0;
+      double own = (t > first ? pi : (1 - ar) * (1 + ar) * pi) - ar * after;
+      precision[slot(t)] += own;
+      precision[slot(t) + 1] += before;
+      int now = withFactors(t, 0);
+      int step = ahead * shape.factors();
+      for (int a = 0; a < d; a++) {
+        double loading = loadings[series * d + a];
+        precision[now + a] -= own * loading;
+        precision[now + step + a] -= before * loading;
+        precision[now - step + a] -= after * loading;
+      }
+    }
+  }
+
+  /** The sum of the squared standardised innovations of the errors, at given variables. */
+  double squaredResiduals(
+      FactorParameters parameters, double[] variables, double[] regressors, int stride) {
+    double ar = parameters.ar()[series];
+    double sum = 0;
+    double previous = 0;
+    for (int t = first; t < end; t++) {
+      double error = variables[variable(t)];
+      for (int a = 0; a < d; a++) {
+        error -= parameters.loadings()[series * d + a] * regressors[t * stride + a];
+      }
+      double noise = error - ar * previous;
+      sum += noise * noise * (t > first ? 1 : (1 - ar) * (1 + ar));
+      previous = error;
+    }
+    return sum / parameters.variance()[series];
+  }
+
+  /** Adds the expected products that involve x to the series' moments. */
+  void addMoments(double[] second, SeriesMoments moments) {
+    for (int t = first; t < end; t++) {
+      int gapClass = t == first ? ahead : 0;
+      add(second, withFactors(t, 0), second[slot(t)], moments, gapClass, SeriesMoments.NOW);
+      if (ahead == 1 && t > first) {
+        double across = second[slot(t) + 1];
+        add(second, withFactors(t, -1), across, moments, 0, SeriesMoments.ACROSS);
+        add(second, withFactors(t - 1, 1), across, moments, 0, SeriesMoments.ACROSS);
+        add(second, withFactors(t - 1, 0), second[slot(t - 1)], moments, 0, SeriesMoments.BEFORE);
+      }
+    }
+  }
+
+  private void add(
+      double[] second, int from, double square, SeriesMoments moments, int gapClass, int kind) {
+    double[] sums = moments.sums();
+    int at = moments.at(gapClass, kind) + shape.packed();
+    for (int a = 0; a < d; a++) {
+      sums[at + a] += second[from + a];
+    }
+    sums[at + d] += square;
+  }
+}

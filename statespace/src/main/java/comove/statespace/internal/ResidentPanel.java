@@ -1,0 +1,54 @@
+package comove.statespace.internal;
+
+import comove.backend.Backend;
+import comove.backend.internal.Kernels;
+import comove.backend.internal.Workers;
+
+/**
+ * A {@link SeriesGroup} held by a backend, and the three passes over its cells.
+ *
+ * <p>For a link of series i from period t back to u = t − g, write ρ for {@link Gaps#decay} and π
+ * for {@code 1 / (σ² spread)}; without an earlier end, every term in u is zero. Parameters are
+ * indexed by {@link SeriesGroup.Member#series}. A table of regressors holds z[t] at {@code t *
+ * regressorStride()}. One thread uses a resident panel at a time.
+ */
+public interface ResidentPanel extends AutoCloseable {
+  /** The extension by which a backend offers its own passes. */
+  interface Factory {
+    ResidentPanel hold(SeriesGroup group);
+  }
+
+  /** Puts a group on a backend that has its own passes, and otherwise keeps it on the host. */
+  static ResidentPanel of(Backend backend, SeriesGroup group) {
+    return backend
+        .extension(Factory.class)
+        .map(factory -> factory.hold(group))
+        .orElseGet(() -> new HostPanel(group, Kernels.of(backend), Workers.of(backend)));
+  }
+
+  /**
+   * Sums the series' share of the posterior precision and of its linear term.
+   *
+   * @param blocks overwritten: at {@code link * linkStride()}, the packed sums of {@code π λλ'}
+   *     and, with AR(1) errors, of {@code π ρ λλ'} and {@code π ρ² λλ'} over the members with that
+   *     link
+   * @param linear overwritten, as a table of regressors: each link adds {@code λ π (x[t] − ρ x[u])}
+   *     at t, and −ρ times as much at u
+   */
+  void collapse(FactorParameters parameters, double[] blocks, double[] linear);
+
+  /** The sum of {@code π (r[t] − ρ r[u])²} over all links, where {@code r = x − λ'z}. */
+  double squaredResiduals(FactorParameters parameters, double[] regressors);
+
+  /**
+   * Sums the products of data and regressors over the links of each class of each member.
+   *
+   * @param products overwritten: at {@code (classOffset(member) + class) * blocks() * d}, the sum
+   *     of {@code x[t] z[t]} and, with AR(1) errors, those of {@code x[t] z[u] + x[u] z[t]} and of
+   *     {@code x[u] z[u]}; zeros for a member without values
+   */
+  void crossProducts(double[] regressors, double[] products);
+
+  @Override
+  void close();
+}

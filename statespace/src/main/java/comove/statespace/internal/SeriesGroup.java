@@ -1,0 +1,196 @@
+package comove.statespace.internal;
+
+import comove.backend.internal.Kernels;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Series that load on the same regressor {@code z[t] = Σ w[j] F[t−j]}, with their links.
+ *
+ * <p>All series with exact errors form one group, with w = (1); those with compound errors form one
+ * for each set of weights. Periods are those of the path. <em>Members</em> are sorted so that those
+ * with one pattern are adjacent. Links 0 to {@code periods() − 1} are the dense ones, used or not;
+ * the sparse ones follow in time order, so that a series goes through a table of links one way.
+ */
+public final class SeriesGroup {
+  /**
+   * One series of a group.
+   *
+   * @param series its number in the panel
+   * @param observed the periods that its links join
+   * @param values its value in each period, NaN where missing; null if the values are latent, and
+   *     then it counts in the blocks of {@link ResidentPanel#collapse} and in no other pass
+   */
+  @SuppressWarnings("ArrayRecordComponent") // the one copy of the data; never compared
+  public record Member(int series, BitSet observed, double @Nullable [] values) {}
+
+  private final FactorShape shape;
+  private final int periods;
+  private final List<Member> members = new ArrayList<>();
+  private final LinkPattern[] patterns;
+  private final int[] patternEnd;
+  private final int[] classOffset;
+  private final BitSet usedLinks = new BitSet();
+  private final int[] linkPeriod;
+  private final int[] linkGap;
+  private final Stretches stretches;
+
+  public SeriesGroup(FactorShape shape, int periods, List<Member> unsorted) {
+    this.shape = shape;
+    this.periods = periods;
+    Map<BitSet, List<Member>> byPattern = new LinkedHashMap<>();
+    for (Member member : unsorted) {
+      byPattern.computeIfAbsent(member.observed(), key -> new ArrayList<>()).add(member);
+    }
+    patterns = new LinkPattern[unsorted.size()];
+    patternEnd = new int[unsorted.size()];
+    classOffset = new int[unsorted.size() + 1];
+    SparseLinks sparse = new SparseLinks(periods);
+    for (Map.Entry<BitSet, List<Member>> entry : byPattern.entrySet()) {
+      LinkPattern pattern = link(entry.getKey(), sparse);
+      int end = members.size() + entry.getValue().size();
+      for (Member member : entry.getValue()) {
+        int m = members.size();
+        members.add(member);
+        patterns[m] = pattern;
+        patternEnd[m] = end;
+        classOffset[m + 1] = classOffset[m] + pattern.gaps().length;
+      }
+    }
+    linkPeriod = new int[periods + sparse.size()];
+    linkGap = new int[linkPeriod.length];
+    for (int t = 0; t < periods; t++) {
+      linkPeriod[t] = t;
+      linkGap[t] = denseGap();
+    }
+    sparse.number(periods, linkPeriod, linkGap);
+    for (int m = 0; m < size(); m = patternEnd[m]) {
+      int[] links = patterns[m].sparseLinks();
+      for (int s = 0; s < links.length; s++) {
+        links[s] = sparse.link(links[s], patterns[m].gaps()[patterns[m].sparseClasses()[s]]);
+      }
+    }
+    usedLinks.set(periods, linkPeriod.length);
+    stretches = new Stretches(periods, Arrays.asList(patterns));
+  }
+
+  Stretches stretches() {
+    return stretches;
+  }
+
+  /** How far back a dense link reaches. */
+  int denseGap() {
+    return shape.autoregressive() ? 1 : 0;
+  }
+
+  /** Finds the links of a pattern. Until all are known, a sparse one's period stands for it. */
+  private LinkPattern link(BitSet observed, SparseLinks sparse) {
+    BitSet dense = (BitSet) observed.clone();
+    int most = observed.cardinality() + 1;
+    int[] gaps = new int[most];
+    int[] counts = new int[most];
+    int[] links = new int[most];
+    int[] linkClasses = new int[most];
+    gaps[0] = denseGap();
+    int classes = 1;
+    int found = 0;
+    // With AR(1) errors, each run of observations starts with a sparse link.
+    int previous = -1;
+    for (int t = shape.autoregressive() ? observed.nextSetBit(0) : -1;
+        t >= 0;
+        t = observed.nextSetBit(previous + 1)) {
+      int gap = previous < 0 ? 0 : t - previous;
+      int c = 1;
+      while (c < classes && gaps[c] != gap) {
+        c++;
+      }
+      classes = Math.max(classes, c + 1);
+      gaps[c] = gap;
+      counts[c]++;
+      sparse.add(t, gap);
+      links[found] = t;
+      linkClasses[found++] = c;
+      dense.clear(t);
+      previous = observed.nextClearBit(t) - 1;
+    }
+    counts[0] = dense.cardinality();
+    usedLinks.or(dense);
+    return new LinkPattern(
+        dense,
+        Arrays.copyOf(gaps, classes),
+        Arrays.copyOf(counts, classes),
+        Arrays.copyOf(links, found),
+        Arrays.copyOf(linkClasses, found));
+  }
+
+  public FactorShape shape() {
+    return shape;
+  }
+
+  public int periods() {
+    return periods;
+  }
+
+  public int size() {
+    return members.size();
+  }
+
+  public Member member(int member) {
+    return members.get(member);
+  }
+
+  /** The pattern of a member: the same object for all members that share it. */
+  public LinkPattern pattern(int member) {
+    return patterns[member];
+  }
+
+  /** The first later member with another pattern, or {@code size()}. */
+  public int patternEnd(int member) {
+    return patternEnd[member];
+  }
+
+  /** The number of gap classes of all earlier members; {@code size()} gives the total. */
+  public int classOffset(int member) {
+    return classOffset[member];
+  }
+
+  public int links() {
+    return linkPeriod.length;
+  }
+
+  /** Whether any member has this link. */
+  public boolean used(int link) {
+    return usedLinks.get(link);
+  }
+
+  /** The later of the two periods that a link joins. */
+  public int linkPeriod(int link) {
+    return linkPeriod[link];
+  }
+
+  /** How far back a link reaches; 0 if it has no earlier end. */
+  public int linkGap(int link) {
+    return linkGap[link];
+  }
+
+  /** The stride of a link's packed blocks in a table of links. */
+  public int linkStride() {
+    return Kernels.padded(shape.blocks() * shape.packed());
+  }
+
+  /** Zeroes a table of links where it has a row for each stretch and each sparse link. */
+  void clearStretchesAndSparse(double[] table) {
+    Arrays.fill(table, 0, stretches.count() * linkStride(), 0);
+    Arrays.fill(table, periods * linkStride(), table.length, 0);
+  }
+
+  /** The stride of a period in a table of regressors. */
+  public int regressorStride() {
+    return Kernels.padded(shape.regressors());
+  }
+}

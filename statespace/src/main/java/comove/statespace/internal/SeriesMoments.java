@@ -1,0 +1,68 @@
+package comove.statespace.internal;
+
+/**
+ * The expected sufficient statistics of one series, valid only during the call that receives them.
+ *
+ * <p>With {@code v[t] = (z[t], x[t])}, the regressor and then the series, each gap class has packed
+ * (d + 1) × (d + 1) sums over its links from t back to u: {@link #NOW} and, with AR(1) errors,
+ * {@link #ACROSS} and {@link #BEFORE}. So the expected squares of the quasi-differences are {@code
+ * NOW − ρ ACROSS + ρ² BEFORE}.
+ */
+public final class SeriesMoments {
+  /** The sum of E[v[t] v[t]']. */
+  public static final int NOW = 0;
+
+  /** The sum of E[v[t] v[u]' + v[u] v[t]']. */
+  public static final int ACROSS = 1;
+
+  /** The sum of E[v[u] v[u]']. */
+  public static final int BEFORE = 2;
+
+  private final int kinds;
+  private final int length;
+  private int series;
+  private int[] gaps = new int[0];
+  private int[] counts = new int[0];
+  private double[] sums = new double[0];
+
+  SeriesMoments(FactorShape shape) {
+    kinds = shape.blocks();
+    length = shape.packed() + shape.regressors() + 1;
+  }
+
+  void turnTo(int series, LinkPattern pattern) {
+    this.series = series;
+    gaps = pattern.gaps();
+    counts = pattern.counts();
+    if (sums.length < gaps.length * kinds * length) {
+      sums = new double[gaps.length * kinds * length];
+    }
+  }
+
+  public int series() {
+    return series;
+  }
+
+  public int classes() {
+    return gaps.length;
+  }
+
+  /** The gap of a class, as {@link Gaps} takes it. */
+  public int gap(int gapClass) {
+    return gaps[gapClass];
+  }
+
+  /** The number of links of a class, which may be zero. */
+  public int count(int gapClass) {
+    return counts[gapClass];
+  }
+
+  public double[] sums() {
+    return sums;
+  }
+
+  /** Where one packed matrix starts in {@link #sums}. */
+  public int at(int gapClass, int kind) {
+    return (gapClass * kinds + kind) * length;
+  }
+}
