@@ -30,6 +30,8 @@
     <maven.compiler.target>17</maven.compiler.target>
     <!-- Real panels for the tests that want them; those tests are skipped when it is absent. -->
     <comove.data>${maven.multiModuleProjectDirectory}/../shared/data</comove.data>
+    <!-- Tests with this tag are left out, which keeps mvn verify short. "nothing" runs them all. -->
+    <comove.excludedTags>slow</comove.excludedTags>
     <!-- Whether a warning from Javadoc fails mvn install. Each JDK has warnings of its own. -->
     <javadoc.strict>false</javadoc.strict>
     <maven.install.skip>false</maven.install.skip>
@@ -101,6 +103,7 @@
           <version>3.5.4</version>
           <configuration>
             <argLine>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -XX:+UseSerialGC</argLine>
+            <excludedGroups>${comove.excludedTags}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <comove.data>${comove.data}</comove.data>
