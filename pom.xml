@@ -18,6 +18,7 @@
     <module>cuda-backend</module>
     <module>panel</module>
     <module>models</module>
+    <module>report</module>
     <module>cli</module>
     <module>spark</module>
     <module>benchmarks</module>

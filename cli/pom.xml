@@ -19,6 +19,11 @@
     </dependency>
     <dependency>
       <groupId>comove</groupId>
+      <artifactId>report</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>comove</groupId>
       <artifactId>cpu-backend</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>

@@ -1,7 +1,7 @@
 package comove.cli;
 
 import comove.cli.internal.Comove;
-import comove.cli.internal.Console;
+import comove.cli.internal.console.Console;
 
 /** The entry point of the {@code comove} command. */
 public final class Main {

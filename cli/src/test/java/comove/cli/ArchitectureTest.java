@@ -51,8 +51,10 @@ class ArchitectureTest {
           Set.of(),
           "models",
           Set.of("statespace", "panel"),
-          "cli",
+          "report",
           Set.of("models"),
+          "cli",
+          Set.of("models", "report"),
           "spark",
           Set.of("models", "cli"));
 
@@ -82,7 +84,8 @@ class ArchitectureTest {
           entry("nowcast", modelAnd()),
           entry("structural", modelAnd()),
           entry("scenario", modelAnd()),
-          entry("backtest", modelAnd("nowcast")));
+          entry("backtest", modelAnd("nowcast")),
+          entry("report", modelAnd("bayes", "nowcast", "structural", "backtest")));
 
   private static final JavaClasses CODE =
       ArchConfiguration.withThreadLocalScope(

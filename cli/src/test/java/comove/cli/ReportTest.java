@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import comove.cli.internal.Comove;
-import comove.cli.internal.Console;
+import comove.cli.internal.console.Console;
 import comove.model.FactorModel;
 import comove.model.internal.json.JsonObject;
 import comove.panel.Period;

@@ -2,7 +2,7 @@ package comove.spark;
 
 import comove.backend.Compute;
 import comove.cli.internal.Comove;
-import comove.cli.internal.Console;
+import comove.cli.internal.console.Console;
 import comove.spark.internal.Driver;
 import java.util.List;
 

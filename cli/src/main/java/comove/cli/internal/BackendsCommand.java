@@ -5,6 +5,10 @@ import comove.backend.BackendStatus;
 import comove.backend.Compute;
 import comove.backend.conformance.Conformance;
 import comove.backend.internal.Registry;
+import comove.cli.internal.console.Console;
+import comove.cli.internal.console.Subcommand;
+import comove.cli.internal.console.Table;
+import comove.cli.internal.options.ComputeOptions;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
@@ -45,7 +49,7 @@ final class BackendsCommand implements Subcommand {
     for (String name : names) {
       failures += check(Registry.installed().backend(name, compute), out);
     }
-    return failures == 0 ? 0 : console.fail(Comove.FAILED, failures + " conformance cases failed");
+    return failures == 0 ? 0 : console.fail(Console.FAILED, failures + " conformance cases failed");
   }
 
   private static long check(Backend backend, PrintWriter out) {

@@ -1,7 +1,26 @@
 package comove.cli.internal;
 
+import static comove.cli.internal.console.Console.BAD_INPUT;
+import static comove.cli.internal.console.Console.FAILED;
+
 import comove.backend.BackendUnavailableException;
 import comove.backend.NumericalException;
+import comove.cli.internal.backtest.BacktestCommand;
+import comove.cli.internal.batch.BatchCommand;
+import comove.cli.internal.batch.Commands;
+import comove.cli.internal.console.Console;
+import comove.cli.internal.console.Subcommand;
+import comove.cli.internal.fit.FitCommand;
+import comove.cli.internal.fit.PosteriorCommand;
+import comove.cli.internal.fit.SelectCommand;
+import comove.cli.internal.nowcast.ContributionsCommand;
+import comove.cli.internal.nowcast.ForecastCommand;
+import comove.cli.internal.nowcast.NewsCommand;
+import comove.cli.internal.nowcast.WhatIfCommand;
+import comove.cli.internal.simulate.SimulateCommand;
+import comove.cli.internal.structural.FevdCommand;
+import comove.cli.internal.structural.HistoryCommand;
+import comove.cli.internal.structural.IrfCommand;
 import comove.panel.InputException;
 import comove.panel.Period;
 import comove.panel.Span;
@@ -13,10 +32,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -39,9 +60,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "Options can also come from a file, as in: comove fit @options.txt"
     })
 public final class Comove {
-  static final int FAILED = 1;
-  static final int BAD_INPUT = 2;
-
   private static final Map<String, Supplier<Subcommand>> COMMANDS = new LinkedHashMap<>();
 
   static {
@@ -57,7 +75,7 @@ public final class Comove {
     COMMANDS.put("history", HistoryCommand::new);
     COMMANDS.put("whatif", WhatIfCommand::new);
     COMMANDS.put("posterior", PosteriorCommand::new);
-    COMMANDS.put("batch", BatchCommand::new);
+    COMMANDS.put("batch", () -> new BatchCommand(Jobs.ALL));
     COMMANDS.put("simulate", SimulateCommand::new);
     COMMANDS.put("report", ReportCommand::new);
     COMMANDS.put("backends", BackendsCommand::new);
@@ -65,16 +83,26 @@ public final class Comove {
 
   private Comove() {}
 
-  /** The version in the jar's manifest. */
-  static String version() {
-    return Objects.requireNonNullElse(
-        Comove.class.getPackage().getImplementationVersion(), "unpackaged");
+  /** The whole command line, as a batch sees it. */
+  public enum Jobs implements Commands {
+    ALL;
+
+    @Override
+    public Optional<CommandSpec> find(String name) {
+      return Optional.ofNullable(parser(name).getSubcommands().get(name))
+          .map(CommandLine::getCommandSpec);
+    }
+
+    @Override
+    public int run(Console console, List<String> arguments) {
+      return Comove.run(console, arguments.toArray(String[]::new));
+    }
   }
 
   static final class Version implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"comove " + version()};
+      return new String[] {"comove " + Console.version()};
     }
   }
 

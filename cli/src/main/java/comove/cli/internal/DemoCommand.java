@@ -1,10 +1,13 @@
 package comove.cli.internal;
 
 import comove.backend.Compute;
-import comove.cli.internal.report.Provenance;
-import comove.cli.internal.report.Report;
-import comove.cli.internal.report.Result;
-import comove.cli.internal.report.SavedRun;
+import comove.cli.internal.console.Console;
+import comove.cli.internal.console.Subcommand;
+import comove.cli.internal.fit.FitCommand;
+import comove.cli.internal.nowcast.ForecastCommand;
+import comove.cli.internal.options.ComputeOptions;
+import comove.cli.internal.simulate.PanelTables;
+import comove.cli.internal.structural.IrfCommand;
 import comove.estimate.Em;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
@@ -13,6 +16,10 @@ import comove.nowcast.Forecast;
 import comove.nowcast.News;
 import comove.panel.Frequency;
 import comove.panel.Panel;
+import comove.report.internal.Provenance;
+import comove.report.internal.Report;
+import comove.report.internal.Result;
+import comove.report.internal.SavedRun;
 import comove.simulate.internal.DemoEconomy;
 import comove.structural.ImpulseResponses;
 import comove.structural.VarianceDecomposition;
@@ -74,7 +81,7 @@ final class DemoCommand implements Subcommand {
             Result.of(VarianceDecomposition.builder(model).compute(compute), false, false),
             provenance));
     Path page = out.resolve(Report.FILE);
-    new Report(run, panel.frequency().perYear(), compute, Comove.version()).write(page, "");
+    new Report(run, panel.frequency().perYear(), compute, Console.version()).write(page, "");
 
     PrintWriter text = console.text();
     text.printf("This economy is simulated: none of its numbers are real data.%n%n");

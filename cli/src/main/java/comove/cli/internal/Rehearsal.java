@@ -1,5 +1,6 @@
 package comove.cli.internal;
 
+import comove.cli.internal.console.Console;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;

@@ -1,8 +1,11 @@
 package comove.cli.internal;
 
-import comove.cli.internal.report.Report;
-import comove.cli.internal.report.SavedRun;
+import comove.cli.internal.console.Console;
+import comove.cli.internal.console.Subcommand;
+import comove.cli.internal.options.ComputeOptions;
 import comove.panel.InputException;
+import comove.report.internal.Report;
+import comove.report.internal.SavedRun;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -61,7 +64,7 @@ final class ReportCommand implements Subcommand {
       throw new InputException(run + " is read-only; name a file elsewhere with --out");
     }
     int periods = Objects.requireNonNullElse(horizon, saved.model().panel().frequency().perYear());
-    Report report = new Report(saved, periods, computing.compute(console), Comove.version());
+    Report report = new Report(saved, periods, computing.compute(console), Console.version());
     report.write(file, title);
     console.notes(report.omissions());
     List<String> analyses = report.analyses();

@@ -3,6 +3,7 @@ package comove.cli.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import comove.cli.internal.console.Console;
 import comove.nowcast.Estimate;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -10,7 +10,7 @@ import comove.backend.internal.Units;
 import comove.backtest.Backtest;
 import comove.backtest.Vintages;
 import comove.cli.internal.Comove;
-import comove.cli.internal.Console;
+import comove.cli.internal.console.Console;
 import comove.estimate.Em;
 import comove.model.Estimator;
 import comove.model.FactorModel;

@@ -1,0 +1,379 @@
+package comove.cli.internal.backtest;
+
+import comove.backend.Compute;
+import comove.backtest.Backtest;
+import comove.backtest.Score;
+import comove.backtest.Vintages;
+import comove.cli.internal.console.Console;
+import comove.cli.internal.console.Subcommand;
+import comove.cli.internal.console.Table;
+import comove.cli.internal.fit.FitMethod;
+import comove.cli.internal.fit.ModelOptions;
+import comove.cli.internal.options.ComputeOptions;
+import comove.cli.internal.options.DataOptions;
+import comove.model.Specification;
+import comove.model.internal.Fit;
+import comove.model.internal.Limits;
+import comove.model.internal.Method;
+import comove.panel.InputException;
+import comove.panel.Panel;
+import comove.panel.PanelReader;
+import comove.panel.Period;
+import comove.panel.Span;
+import comove.report.internal.Result;
+import comove.report.internal.SavedRun;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    description = {
+      "Evaluate forecasts out of sample, against an AR and the mean.",
+      "Files are cut into vintages by publication delays; a folder holds real vintages."
+    },
+    footer = {
+      "",
+      "Examples:",
+      "  comove backtest monthly.csv quarterly.csv --sheet sheet.csv --target gdp \\",
+      "      --periods 2000Q1:2007Q4 --combine-factors 1:5 --combine-lags 1,2",
+      "  comove backtest fred-md 'fred-qd#GDPC1' --target GDPC1 --factors 4 --first-release",
+      "  comove backtest monthly.csv quarterly.csv --run run --target gdp"
+    })
+public final class BacktestCommand implements Subcommand {
+  private static final int MOST_TARGETS_SHOWN = 5;
+
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--target",
+      paramLabel = "NAME",
+      split = ",",
+      description = "The series to forecast; all by default.")
+  private String[] targets = {};
+
+  @Option(
+      names = "--periods",
+      paramLabel = "FROM:TO",
+      description = "The periods to forecast, such as 2000Q1:2007Q4.")
+  private @Nullable Span periods;
+
+  @Option(
+      names = "--origins",
+      paramLabel = "FROM:TO",
+      description =
+          "When forecasts are made. By default: as --periods needs, or else at every real vintage"
+              + " or through the last quarter of the sample.")
+  private @Nullable Span origins;
+
+  @Option(
+      names = "--horizons",
+      paramLabel = "LIST",
+      description =
+          "Base periods from the origin to the end of the period, such as 1,3,12; -1:5 by default"
+              + " for monthly data.")
+  private @Nullable String horizons;
+
+  @Option(
+      names = "--combine-factors",
+      paramLabel = "LIST",
+      description = "Fit each of these numbers of factors, such as 1:5, and average the forecasts.")
+  private @Nullable String factors;
+
+  @Option(names = "--combine-lags", paramLabel = "LIST", description = "The same for the lags.")
+  private @Nullable String lags;
+
+  @Option(
+      names = "--refit-every",
+      paramLabel = "N",
+      description = "Fit at every Nth origin and keep the parameters in between; 1 by default.")
+  private int refitEvery = 1;
+
+  @Option(
+      names = "--as-of",
+      paramLabel = "PERIOD",
+      description =
+          "When the files were taken, for reading delays off the ragged edge; by default, their"
+              + " last period.")
+  private @Nullable Period asOf;
+
+  @Option(
+      names = "--first-release",
+      description = "Score against the first real vintage that has an outcome, not the last.")
+  private boolean firstRelease;
+
+  @Option(
+      names = "--min-observations",
+      paramLabel = "N",
+      description = "Leave a series out of the fits until it has so many values; 12 by default.")
+  private @Nullable Integer fewest;
+
+  @Option(
+      names = "--benchmark-lags",
+      paramLabel = "P",
+      description = "The highest order of the AR benchmark; a year by default.")
+  private @Nullable Integer arLags;
+
+  @Option(names = "--out", paramLabel = "CSV", description = "Write the scores to this file.")
+  private @Nullable Path out;
+
+  @Option(names = "--forecasts", paramLabel = "CSV", description = "Write every forecast here.")
+  private @Nullable Path forecasts;
+
+  @Option(
+      names = "--run",
+      paramLabel = "RUN",
+      description =
+          "Keep the scores for this run's report. Unless options describe other models, test"
+              + " the run's own, on files that are read as its data were.")
+  private @Nullable Path run;
+
+  @Mixin private ModelOptions model = new ModelOptions();
+  @Mixin private DataOptions data = new DataOptions();
+  @Mixin private ComputeOptions computing = new ComputeOptions();
+
+  @Override
+  public int run(Console console) throws IOException {
+    Compute compute = computing.compute(console);
+    for (Path file : Arrays.asList(out, forecasts)) {
+      if (file != null && Files.isDirectory(file)) {
+        throw new InputException(file + " is a folder, but a table is written to a file");
+      }
+    }
+    if (out != null && out.equals(forecasts)) {
+      throw new InputException("--out and --forecasts need different files");
+    }
+    List<String> notes = new ArrayList<>();
+    List<String> warnings = new ArrayList<>();
+    SavedRun saved = run == null ? null : SavedRun.open(run);
+    Fit own = saved == null || describesModels() ? null : Fit.of(saved.model());
+    Backtest.Builder builder = Backtest.builder(vintages(console, own, notes, warnings));
+    if (own == null) {
+      addModels(console, builder);
+    } else {
+      builder.model("model", Method.of(own).estimator(own));
+    }
+    Backtest test = configure(builder).compute(compute);
+    console.notes(notes);
+    console.notes(test.notes());
+    console.warnings(warnings);
+    console.warnings(test.warnings());
+    if (forecasts != null) {
+      forecastTable(test).write(forecasts);
+    }
+    if (out != null || !console.outIsTerminal()) {
+      table(test).deliver(console, out);
+    }
+    if (saved != null) {
+      Long seed = own == null ? spec.findOption("--seed").getValue() : null;
+      console.keep(saved, Result.of(test, own != null), seed);
+    }
+    if (out != null || console.outIsTerminal()) {
+      summarise(console.text(), test);
+    }
+    return 0;
+  }
+
+  private boolean describesModels() {
+    return factors != null
+        || lags != null
+        || given(Objects.requireNonNull(spec.mixins().get("model")).options().stream());
+  }
+
+  /** Whether an option changes the series or the sample, rather than how a file is parsed. */
+  private boolean describesData() {
+    CommandSpec options = Objects.requireNonNull(spec.mixins().get("data"));
+    List<OptionSpec> parsing = Objects.requireNonNull(options.mixins().get("files")).options();
+    return given(options.options().stream().filter(one -> !parsing.contains(one)));
+  }
+
+  private static boolean given(Stream<OptionSpec> options) {
+    return options.anyMatch(one -> !one.originalStringValues().isEmpty());
+  }
+
+  /** The vintages, with the series of the run's {@code own} model if that is what is tested. */
+  private Vintages vintages(
+      Console console, @Nullable Fit own, List<String> notes, List<String> warnings)
+      throws IOException {
+    if (own != null && describesData()) {
+      throw new InputException(
+          "--run reads the data as that run did, so it takes no option such as --sheet or"
+              + " --start; leave them out, or describe the model too");
+    }
+    Function<List<String>, Panel> reader =
+        files -> {
+          PanelReader each = data.reader(console, files);
+          return console.used((own == null ? each : each.like(own.panel())).read());
+        };
+    if (VintageFolders.named(data.data())) {
+      if (asOf != null) {
+        throw new InputException("--as-of is for files; real vintages are dated by their names");
+      }
+      return new VintageFolders(data.data(), reader, notes).read();
+    }
+    Panel panel = reader.apply(data.data());
+    notes.addAll(panel.notes());
+    warnings.addAll(panel.warnings());
+    return asOf == null ? Vintages.pseudoRealTime(panel) : Vintages.pseudoRealTime(panel, asOf);
+  }
+
+  private Backtest.Builder configure(Backtest.Builder builder) {
+    builder.targets(targets).refitEvery(refitEvery).firstRelease(firstRelease);
+    if (periods != null) {
+      builder.periods(periods);
+    }
+    if (origins != null) {
+      builder.origins(origins);
+    }
+    if (horizons != null) {
+      builder.horizons(numbers("--horizons", horizons));
+    }
+    if (fewest != null) {
+      builder.fewestObservations(fewest);
+    }
+    return arLags == null ? builder : builder.arLags(arLags);
+  }
+
+  private void addModels(Console console, Backtest.Builder builder) {
+    if (factors == null && lags == null) {
+      builder.model("model", model.estimator(console, data.files(), null));
+      return;
+    }
+    Specification form = model.specification();
+    FitMethod.Factory factory = model.factory(console, data.files(), null);
+    for (int k : orders("factors", factors, form.factors())) {
+      for (int p : orders("lags", lags, form.lags())) {
+        builder.model(
+            "r" + k + "p" + p, factory.estimator(form.toBuilder().factors(k).lags(p).build()));
+      }
+    }
+  }
+
+  /** The numbers of factors or of lags to combine. */
+  private int[] orders(String what, @Nullable String list, int single) {
+    List<String> given = spec.findOption("--" + what).originalStringValues();
+    if (list != null && !given.isEmpty()) {
+      throw new InputException("give --%1$s or --combine-%1$s, not both".formatted(what));
+    }
+    if (given.contains("auto")) {
+      throw new InputException("a combination needs numbers, not --" + what + " auto");
+    }
+    return list == null ? new int[] {single} : numbers("--combine-" + what, list);
+  }
+
+  /** Reads whole numbers and ranges, such as {@code 1:3,12}. */
+  private static int[] numbers(String option, String list) {
+    return Arrays.stream(list.split(",", -1))
+        .flatMapToInt(item -> range(option, item))
+        .distinct()
+        .toArray();
+  }
+
+  private static IntStream range(String option, String item) {
+    String refusal =
+        option + " takes numbers or rising ranges such as 1:3,12, not \"" + item + "\"";
+    String[] ends = item.split(":", 2);
+    try {
+      int from = Integer.parseInt(ends[0].strip());
+      int to = Integer.parseInt(ends[ends.length - 1].strip());
+      if (from > to || (long) to - from > Limits.HORIZON) {
+        throw new InputException(refusal);
+      }
+      return IntStream.rangeClosed(from, to);
+    } catch (NumberFormatException e) {
+      throw new InputException(refusal, e);
+    }
+  }
+
+  static Table table(Backtest test) {
+    return new Table(
+        List.of(
+            "series", "model", "horizon", "count", "rmsfe", "bias", "ratio_to_ar", "ratio_to_mean"),
+        () ->
+            test.scores().stream()
+                .map(
+                    one ->
+                        List.of(
+                            one.series(),
+                            one.model(),
+                            one.horizon(),
+                            one.count(),
+                            one.rmsfe(),
+                            one.bias(),
+                            ratio(test, one, Backtest.AR),
+                            ratio(test, one, Backtest.MEAN))));
+  }
+
+  private static double ratio(Backtest test, Score score, String benchmark) {
+    double theirs = test.score(benchmark, score.series(), score.horizon()).rmsfe();
+    return theirs > 0 ? score.rmsfe() / theirs : Double.NaN;
+  }
+
+  static Table forecastTable(Backtest test) {
+    return new Table(
+        List.of("origin", "series", "date", "horizon", "model", "value", "std_error", "actual"),
+        () ->
+            test.predictions().stream()
+                .map(
+                    one ->
+                        List.of(
+                            one.origin(),
+                            one.series(),
+                            one.period(),
+                            one.horizon(),
+                            one.model(),
+                            one.value(),
+                            one.standardError(),
+                            one.actual())));
+  }
+
+  /** The RMSFEs of one series: a row for each model, and the horizons from the longest. */
+  static Table summary(Backtest test, String series) {
+    List<Integer> shown =
+        test.scores().stream()
+            .filter(one -> one.series().equals(series))
+            .map(Score::horizon)
+            .distinct()
+            .sorted((a, b) -> Integer.compare(b, a))
+            .toList();
+    List<String> header = new ArrayList<>(List.of("model"));
+    shown.forEach(horizon -> header.add("h=" + horizon));
+    header.add("average");
+    List<List<?>> rows = new ArrayList<>();
+    for (String name : test.models()) {
+      List<Object> row = new ArrayList<>(List.of(name));
+      shown.forEach(horizon -> row.add(test.score(name, series, horizon).rmsfe()));
+      row.add(test.averageRmsfe(name, series));
+      rows.add(row);
+    }
+    return new Table(header, rows::stream);
+  }
+
+  private static void summarise(PrintWriter text, Backtest test) {
+    List<String> series = test.scores().stream().map(Score::series).distinct().toList();
+    for (String name : series.subList(0, Math.min(series.size(), MOST_TARGETS_SHOWN))) {
+      text.println((name.equals(series.get(0)) ? "" : "\n") + "RMSFE of " + name + " by horizon");
+      summary(test, name).print(text, Integer.MAX_VALUE);
+    }
+    if (series.size() > MOST_TARGETS_SHOWN) {
+      text.println(
+          "... and "
+              + (series.size() - MOST_TARGETS_SHOWN)
+              + " more series; --out FILE or a pipe gives them all");
+    }
+  }
+}

@@ -1,0 +1,137 @@
+package comove.cli.internal.backtest;
+
+import comove.backtest.Vintages;
+import comove.panel.Frequency;
+import comove.panel.InputException;
+import comove.panel.Panel;
+import comove.panel.Period;
+import comove.panel.internal.Request;
+import comove.panel.internal.Text;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** DATA arguments that are folders of vintages, each file named after its date of publication. */
+final class VintageFolders {
+  private static final Pattern DATE =
+      Pattern.compile(
+          "(?<!\\d)(?<year>\\d{4})(?:[-_]?[qQ](?<quarter>[1-4])|[-_.mM]?(?<month>0[1-9]|1[0-2])"
+              + "(?:[-_.]?\\d\\d)?|[-_mM](?<short>[1-9]))(?!\\d)");
+
+  private final List<String> arguments;
+  private final Function<List<String>, Panel> reader;
+  private final List<String> notes;
+
+  /** Reads the files of each vintage with {@code reader}, and adds remarks to {@code notes}. */
+  VintageFolders(List<String> arguments, Function<List<String>, Panel> reader, List<String> notes) {
+    this.arguments = arguments;
+    this.reader = reader;
+    this.notes = notes;
+  }
+
+  /** Whether the arguments are folders, which they must all be if one is. */
+  static boolean named(List<String> data) {
+    long folders =
+        data.stream().filter(one -> Files.isDirectory(Request.Data.parse(one).file())).count();
+    if (folders > 0 && folders < data.size()) {
+      throw new InputException("give files for pseudo-real time or folders of vintages, not both");
+    }
+    return folders > 0;
+  }
+
+  /** A vintage for each date in any folder, from each folder's latest file by that date. */
+  Vintages read() throws IOException {
+    List<NavigableMap<Period, String>> folders = new ArrayList<>();
+    TreeSet<Period> dates = new TreeSet<>();
+    for (String argument : arguments) {
+      NavigableMap<Period, String> files = list(Request.Data.parse(argument));
+      folders.add(files);
+      dates.addAll(files.keySet());
+    }
+    TreeMap<Period, Panel> vintages = new TreeMap<>();
+    List<String> unused = new ArrayList<>();
+    for (Period date : dates) {
+      List<String> files =
+          folders.stream()
+              .flatMap(folder -> Stream.ofNullable(folder.floorEntry(date)))
+              .map(Map.Entry::getValue)
+              .toList();
+      if (files.size() < folders.size()) {
+        unused.add(date.toString());
+        continue;
+      }
+      Panel panel = read(date, files);
+      if (vintages.put(date.last(panel.frequency()), panel) != null) {
+        unused.add("an earlier one of " + date.last(panel.frequency()));
+      }
+    }
+    if (!unused.isEmpty()) {
+      notes.add("vintages that are incomplete or superseded, so not used: " + Text.list(unused));
+    }
+    vintages.lastEntry().getValue().notes().forEach(note -> notes.add("last vintage: " + note));
+    return Vintages.of(vintages);
+  }
+
+  private Panel read(Period date, List<String> files) {
+    try {
+      return reader.apply(files);
+    } catch (InputException e) {
+      throw new InputException("the vintage of " + date + ": " + e.getMessage(), e);
+    }
+  }
+
+  /** The DATA argument of each month's last file. */
+  private NavigableMap<Period, String> list(Request.Data folder) throws IOException {
+    List<Path> paths;
+    try (Stream<Path> entries = Files.list(folder.file())) {
+      paths = entries.filter(Files::isRegularFile).sorted().toList();
+    }
+    String columns = folder.columns().isEmpty() ? "" : "#" + String.join(",", folder.columns());
+    TreeMap<Period, String> files = new TreeMap<>();
+    List<String> skipped = new ArrayList<>();
+    for (Path path : paths) {
+      String name = String.valueOf(path.getFileName());
+      Matcher date = DATE.matcher(name);
+      if (name.startsWith(".") || !date.find()) {
+        skipped.add(name);
+        continue;
+      }
+      String earlier = files.put(month(date), path + columns);
+      if (earlier != null) {
+        skipped.add(
+            String.valueOf(
+                Path.of(earlier.substring(0, earlier.length() - columns.length())).getFileName()));
+      }
+    }
+    if (files.isEmpty()) {
+      throw new InputException(
+          folder.file() + " has no file that is named after a date, as 2020-01.csv is");
+    }
+    if (!skipped.isEmpty()) {
+      notes.add(
+          "not read from %s, being undated or not the last of their month: %s"
+              .formatted(folder.file(), Text.list(skipped)));
+    }
+    return files;
+  }
+
+  /** The month of a date; for a quarter its last, by when the vintage was certainly out. */
+  private static Period month(Matcher date) {
+    String quarter = date.group("quarter");
+    String month = date.group("month") != null ? date.group("month") : date.group("short");
+    return Period.of(
+        Frequency.MONTHLY,
+        Integer.parseInt(date.group("year")),
+        quarter != null ? 3 * Integer.parseInt(quarter) : Integer.parseInt(month));
+  }
+}

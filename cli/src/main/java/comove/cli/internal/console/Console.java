@@ -1,0 +1,175 @@
+package comove.cli.internal.console;
+
+import comove.backend.Compute;
+import comove.backend.Progress;
+import comove.panel.Panel;
+import comove.report.internal.Provenance;
+import comove.report.internal.Result;
+import comove.report.internal.SavedRun;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The streams of one command: results on one, and notes, warnings and progress on the other. */
+public final class Console {
+  /** The exit code of anything but success and bad input. */
+  public static final int FAILED = 1;
+
+  /** The exit code of bad input. */
+  public static final int BAD_INPUT = 2;
+
+  public static final String FAILURE = "comove: ";
+  public static final String WARNING = "warning: ";
+
+  private final InputStream in;
+  private final OutputStream out;
+  private final PrintStream err;
+  private final boolean outIsTerminal;
+  private final @Nullable ProgressBar bar;
+  private final List<String> arguments;
+  private final Compute defaults;
+  private final Usage usage = new Usage();
+
+  private Console(
+      InputStream in,
+      OutputStream out,
+      PrintStream err,
+      boolean outIsTerminal,
+      @Nullable ProgressBar bar,
+      List<String> arguments,
+      Compute defaults) {
+    this.in = in;
+    this.out = out;
+    this.err = err;
+    this.outIsTerminal = outIsTerminal;
+    this.bar = bar;
+    this.arguments = arguments;
+    this.defaults = defaults;
+  }
+
+  /** A console on streams, of which the output and the error stream may be terminals. */
+  public static Console of(
+      InputStream in,
+      OutputStream out,
+      OutputStream err,
+      boolean outIsTerminal,
+      boolean errIsTerminal) {
+    PrintStream messages = new PrintStream(err, true, StandardCharsets.UTF_8);
+    return new Console(
+        in,
+        out,
+        messages,
+        outIsTerminal,
+        errIsTerminal ? new ProgressBar(messages, System::nanoTime) : null,
+        List.of(),
+        Compute.auto());
+  }
+
+  /** The process's own streams. Java cannot tell which are terminals, so the launcher says. */
+  public static Console system() {
+    return of(
+        System.in,
+        new FileOutputStream(FileDescriptor.out),
+        System.err,
+        Boolean.getBoolean("comove.terminal.out"),
+        Boolean.getBoolean("comove.terminal.err"));
+  }
+
+  /** The version in the jar's manifest. */
+  public static String version() {
+    return Objects.requireNonNullElse(
+        Console.class.getPackage().getImplementationVersion(), "unpackaged");
+  }
+
+  public Console forArguments(List<String> expanded) {
+    return new Console(in, out, err, outIsTerminal, bar, List.copyOf(expanded), defaults);
+  }
+
+  /** This console for a command that a batch or a cluster has already given a place to compute. */
+  public Console withDefaults(Compute compute) {
+    return new Console(in, out, err, outIsTerminal, bar, arguments, compute);
+  }
+
+  /** How to compute where the command line does not say. */
+  public Compute defaults() {
+    return usage.watch(defaults);
+  }
+
+  /** The command line, with option files expanded. */
+  List<String> arguments() {
+    return arguments;
+  }
+
+  /** Notes the files that a panel was read from, for the command's record, and returns it. */
+  public Panel used(Panel panel) {
+    usage.read(panel);
+    return panel;
+  }
+
+  /** The command's record so far; the seed is null if the command takes none. */
+  public Provenance provenance(@Nullable Long seed) {
+    return usage.provenance(arguments, seed);
+  }
+
+  /** Leaves a result in a run for its report, or says why it cannot. */
+  public void keep(SavedRun run, Result result, @Nullable Long seed) {
+    notes(run.keep(result, provenance(seed)));
+  }
+
+  public InputStream in() {
+    return in;
+  }
+
+  /** The stream for results. */
+  OutputStream out() {
+    finish();
+    return out;
+  }
+
+  /** The stream for results, as text that is flushed by the line. */
+  public PrintWriter text() {
+    return new PrintWriter(out(), true, StandardCharsets.UTF_8);
+  }
+
+  public boolean outIsTerminal() {
+    return outIsTerminal;
+  }
+
+  public Progress progress() {
+    return bar == null ? Progress.NONE : bar;
+  }
+
+  /** Tells the user of things that need no action. */
+  public void notes(List<String> lines) {
+    lines.forEach(line -> say("note: ", line));
+  }
+
+  public void warnings(List<String> lines) {
+    lines.forEach(line -> say(WARNING, line));
+  }
+
+  /** Prints the one line of a failure, and returns the exit code. */
+  public int fail(int code, @Nullable String message) {
+    say(FAILURE, String.valueOf(message));
+    return code;
+  }
+
+  private void say(String prefix, String message) {
+    finish();
+    err.println(prefix + message.replace('\n', ' ').replace('\r', ' '));
+  }
+
+  /** Takes the progress bar off the screen. */
+  public void finish() {
+    if (bar != null) {
+      bar.erase();
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package comove.cli.internal.console;
+
+import comove.model.internal.files.CsvWriter;
+import comove.model.internal.files.PendingFile;
+import comove.panel.InputException;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A result in rows: tidy CSV for a file or a pipe, and aligned columns for a person. */
+public final class Table {
+  private static final int MOST_ROWS_SHOWN = 60;
+  private static final int ROWS_PREVIEWED = 10;
+
+  private final List<String> header;
+  private final Supplier<Stream<List<?>>> rows;
+
+  /** The rows are made anew for each use, so a large table is never in memory. */
+  public Table(List<String> header, Supplier<Stream<List<?>>> rows) {
+    this.header = header;
+    this.rows = rows;
+  }
+
+  /** As {@link #deliver}, but a terminal is also shown the first rows of a file. */
+  public void emit(Console console, @Nullable Path file) throws IOException {
+    deliver(console, file);
+    // A device, such as /dev/stdout, may be the terminal itself.
+    if (file != null && console.outIsTerminal() && Files.isRegularFile(file)) {
+      long hidden = align(console.text(), ROWS_PREVIEWED);
+      String rest = hidden > 0 ? "... and " + hidden + " more rows, " : "";
+      console.text().println(rest + "written to " + file);
+    }
+  }
+
+  /** Writes CSV to the file, or if there is none, prints the table on standard output. */
+  public void deliver(Console console, @Nullable Path file) throws IOException {
+    if (file != null) {
+      write(file);
+    } else if (console.outIsTerminal()) {
+      print(console.text(), MOST_ROWS_SHOWN);
+    } else {
+      writeCsv(console.out());
+    }
+  }
+
+  public void write(Path file) throws IOException {
+    if (Files.isDirectory(file)) {
+      throw new InputException(file + " is a folder, but a table is written to a file");
+    }
+    PendingFile.replace(file, this::writeCsv);
+  }
+
+  private void writeCsv(OutputStream out) throws IOException {
+    CsvWriter csv = new CsvWriter(out);
+    csv.row(header);
+    for (Iterator<List<?>> each = rows.get().iterator(); each.hasNext(); ) {
+      csv.row(each.next());
+    }
+    csv.flush();
+  }
+
+  /** Prints at most so many rows, with numbers rounded and right-aligned. */
+  public void print(PrintWriter out, int most) {
+    long hidden = align(out, most);
+    if (hidden > 0) {
+      out.println("... and " + hidden + " more rows; --out FILE or a pipe gives them all, in full");
+    }
+  }
+
+  /** Prints the first rows, and returns the number of the rest. */
+  private long align(PrintWriter out, int most) {
+    List<List<?>> shown = new ArrayList<>(List.of(header));
+    rows.get().limit(most).forEach(shown::add);
+    int[] widths = new int[header.size()];
+    boolean[] numeric = new boolean[header.size()];
+    for (List<?> row : shown) {
+      for (int column = 0; column < widths.length; column++) {
+        widths[column] = Math.max(widths[column], text(row.get(column)).length());
+        numeric[column] |= row.get(column) instanceof Number;
+      }
+    }
+    for (List<?> row : shown) {
+      String[] cells = new String[widths.length];
+      Arrays.setAll(
+          cells,
+          column -> {
+            String text = text(row.get(column));
+            String padding = " ".repeat(widths[column] - text.length());
+            return numeric[column] ? padding + text : text + padding;
+          });
+      out.println(String.join("  ", cells).stripTrailing());
+    }
+    return shown.size() > most ? rows.get().count() - most : 0;
+  }
+
+  private static String text(Object cell) {
+    if (cell instanceof Double number) {
+      return number.isNaN() ? "" : number == 0 ? "0" : String.format(Locale.ROOT, "%.4g", number);
+    }
+    return cell.toString();
+  }
+}

@@ -1,0 +1,103 @@
+package comove.cli.internal.fit;
+
+import comove.backend.Compute;
+import comove.bayes.Posterior;
+import comove.cli.internal.console.Console;
+import comove.cli.internal.console.Subcommand;
+import comove.cli.internal.options.ComputeOptions;
+import comove.cli.internal.options.DataOptions;
+import comove.model.Estimator;
+import comove.model.FactorModel;
+import comove.model.internal.Fit;
+import comove.panel.InputException;
+import comove.report.internal.Report;
+import comove.report.internal.SavedRun;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    description = "Fit a model to a panel, and save the run.",
+    footer = {
+      "",
+      "Examples:",
+      "  comove fit monthly.csv quarterly.csv --factors 2 --idiosyncratic ar1 --out run",
+      "  comove fit fred-md.csv 'fred-qd.csv#GDPC1' --sheet slow.csv --slow GDPC1 \\",
+      "      --observed FEDFUNDS --transform FEDFUNDS=level --factors 3 --lags 7 --out run"
+    })
+public final class FitCommand implements Subcommand {
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--out",
+      required = true,
+      paramLabel = "RUN",
+      description = "The folder to save the run in.")
+  private Path out;
+
+  @Mixin private ModelOptions model = new ModelOptions();
+  @Mixin private DataOptions data = new DataOptions();
+  @Mixin private ComputeOptions computing = new ComputeOptions();
+
+  @Override
+  public int run(Console console) throws IOException {
+    Compute compute = computing.compute(console);
+    Estimator estimator = model.estimator(console, data.files(), out);
+    if (Files.exists(out) && !Files.isDirectory(out)) {
+      throw new InputException(out + " is a file, but a run is saved as a folder");
+    }
+    FactorModel fitted = estimator.fit(console.used(data.read(console)), compute);
+    DataOptions.describe(console, fitted.panel());
+    console.notes(fitted.notes());
+    console.warnings(fitted.warnings());
+    Long seed = spec.findOption("--seed").getValue();
+    SavedRun.create(out, fitted, console.provenance(seed));
+    summarise(console, fitted, out);
+    return 0;
+  }
+
+  public static void summarise(Console console, FactorModel model, Path folder) {
+    PrintWriter text = console.text();
+    int lags = Fit.of(model).shape().lags();
+    text.println("panel           " + model.panel());
+    text.printf(
+        Locale.ROOT,
+        "model           %s; %s; %s errors%n",
+        String.join(", ", model.factorNames()),
+        lags == 0 ? "no dynamics" : count(lags, "lag"),
+        Report.errors(model));
+    text.println("normalisation   " + model.normalisation());
+    text.println("fit             " + model.method() + " on " + model.backend() + ending(model));
+    if (!Double.isNaN(model.logLikelihood())) {
+      text.printf(Locale.ROOT, "log-likelihood  %.3f%n", model.logLikelihood());
+    }
+    text.println("saved in        " + folder);
+  }
+
+  private static String ending(FactorModel model) {
+    if (Posterior.exists(model)) {
+      Posterior posterior = Posterior.of(model);
+      return ", %s of %s, %s"
+          .formatted(
+              count(posterior.chains(), "chain"),
+              count(posterior.drawsPerChain(), "draw"),
+              model.converged() ? "mixed" : "not mixed");
+    }
+    if (model.iterations() == 0 && model.converged()) {
+      return "";
+    }
+    return (model.converged() ? ", converged in " : ", not converged after ")
+        + count(model.iterations(), "iteration");
+  }
+
+  private static String count(int number, String noun) {
+    return number + " " + noun + (number == 1 ? "" : "s");
+  }
+}

@@ -1,0 +1,134 @@
+package comove.cli.internal.fit;
+
+import comove.bayes.Gibbs;
+import comove.bayes.Hyperparameter;
+import comove.model.Specification;
+import comove.panel.InputException;
+import comove.panel.Panel;
+import comove.panel.PanelReader;
+import comove.panel.Period;
+import comove.panel.Series;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code --method gibbs}. */
+@Command
+final class GibbsOptions implements FitMethod {
+  @Option(
+      names = "--instrument",
+      paramLabel = "FILE#COLUMN",
+      description = "gibbs: a series that correlates with one shock alone.")
+  private @Nullable String instrument;
+
+  @Option(
+      names = "--instrument-start",
+      paramLabel = "PERIOD",
+      description = "gibbs: ignore the instrument before this period.")
+  private @Nullable Period instrumentStart;
+
+  @Option(
+      names = "--draws",
+      paramLabel = "N",
+      description = "gibbs: the draws that each chain keeps; 1000 by default.")
+  private @Nullable Integer draws;
+
+  @Option(names = "--chains", paramLabel = "C", description = "gibbs: the chains; 4 by default.")
+  private @Nullable Integer chains;
+
+  @Option(
+      names = "--burn-in",
+      paramLabel = "N",
+      description = "gibbs: the sweeps to discard; by default as many as follow, up to 1000.")
+  private @Nullable Integer burnIn;
+
+  @Option(names = "--thin", paramLabel = "N", description = "gibbs: keep one sweep in so many.")
+  private int thinning = 1;
+
+  @Option(
+      names = "--prior",
+      paramLabel = "NAME=X",
+      split = ",",
+      completionCandidates = Labels.class,
+      description = "gibbs: a number of the prior, among ${COMPLETION-CANDIDATES}.")
+  private Map<String, Double> prior = new LinkedHashMap<>();
+
+  @Option(
+      names = "--high-relevance",
+      description = "gibbs: fix the instrument's noise at half its standard deviation.")
+  private boolean highRelevance;
+
+  @Option(
+      names = "--fixed-factors",
+      description = "gibbs: hold the latent factors at principal components.")
+  private boolean fixedFactors;
+
+  /** The names in {@code --prior}. */
+  static final class Labels implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Arrays.stream(Hyperparameter.values()).map(Hyperparameter::label).iterator();
+    }
+  }
+
+  @Override
+  public List<String> names() {
+    return List.of("gibbs");
+  }
+
+  @Override
+  public Factory factory(Request request) {
+    if (request.tolerance() != null || request.maxIterations() != null) {
+      throw new InputException(
+          "--method gibbs takes --draws and --burn-in, not --tol or --max-iter");
+    }
+    if (instrument == null && instrumentStart != null) {
+      throw new InputException("--instrument-start needs --instrument");
+    }
+    Series series = instrument == null ? null : read(request, instrument);
+    // Refuses bad options before the panel is read.
+    estimator(request, Specification.builder().build(), series);
+    return specification -> estimator(request, specification, series);
+  }
+
+  private Gibbs estimator(Request request, Specification specification, @Nullable Series series) {
+    Gibbs.Builder builder =
+        Gibbs.builder(specification)
+            .seed(request.seed())
+            .thinning(thinning)
+            .highRelevance(highRelevance)
+            .fixedFactors(fixedFactors);
+    prior.forEach((name, value) -> builder.prior(Hyperparameter.parse(name), value));
+    Optional.ofNullable(draws).ifPresent(builder::draws);
+    Optional.ofNullable(chains).ifPresent(builder::chains);
+    Optional.ofNullable(burnIn).ifPresent(builder::burnIn);
+    Optional.ofNullable(series).ifPresent(builder::instrument);
+    Path run = request.run();
+    if (run != null) {
+      builder.checkpoints(run, note -> request.console().notes(List.of(note)));
+    }
+    return builder.build();
+  }
+
+  private Series read(Request request, String source) {
+    PanelReader reader = request.files().reader(request.console(), List.of(source));
+    if (instrumentStart != null) {
+      reader.start(instrumentStart);
+    }
+    Panel panel = request.console().used(reader.read());
+    if (panel.size() != 1) {
+      throw new InputException(
+          "%s has %d series, but the instrument is one; name it, as in FILE#%s"
+              .formatted(source, panel.size(), panel.names().get(0)));
+    }
+    request.console().notes(panel.notes());
+    return Series.of(panel.names().get(0), panel.start(), panel.values(0));
+  }
+}

@@ -1,0 +1,128 @@
+package comove.cli.internal.nowcast;
+
+import comove.bayes.Posterior;
+import comove.cli.internal.console.Console;
+import comove.cli.internal.console.Subcommand;
+import comove.cli.internal.console.Table;
+import comove.cli.internal.options.ComputeOptions;
+import comove.cli.internal.options.FileOptions;
+import comove.model.FactorModel;
+import comove.nowcast.Estimate;
+import comove.nowcast.Forecast;
+import comove.panel.Panel;
+import comove.panel.Period;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = "Forecast, nowcast or backcast series, with standard errors.",
+    footer = {
+      "",
+      "Examples:",
+      "  comove forecast run --series GDPC1 --horizon 6",
+      "  comove forecast run --data newer-md.csv newer-qd.csv --series GDPC1",
+      "  comove forecast run --series GDPC1 --latent --from 2008-01 --out monthly-gdp.csv"
+    })
+public final class ForecastCommand implements Subcommand {
+  @Parameters(index = "0", paramLabel = "RUN", description = "A folder written by fit.")
+  private Path run;
+
+  @Option(
+      names = "--data",
+      arity = "1..*",
+      paramLabel = "DATA",
+      description = "Another vintage, to apply the saved parameters to.")
+  private List<String> data = new ArrayList<>();
+
+  @Option(names = "--series", paramLabel = "NAME", split = ",", description = "Only these series.")
+  private String[] series = {};
+
+  @Option(
+      names = "--from",
+      paramLabel = "PERIOD",
+      description = "The first period; by default, the one after each series' last value.")
+  private @Nullable Period from;
+
+  @Option(
+      names = "--horizon",
+      paramLabel = "H",
+      description = "Base periods beyond the data; a year by default.")
+  private @Nullable Integer horizon;
+
+  @Option(names = "--latent", description = "Give low-frequency series at the base frequency.")
+  private boolean latent;
+
+  @Option(names = "--out", paramLabel = "CSV", description = "Write the table to this file.")
+  private @Nullable Path out;
+
+  @Mixin private FileOptions files = new FileOptions();
+  @Mixin private ComputeOptions computing = new ComputeOptions();
+
+  @Override
+  public int run(Console console) throws IOException {
+    FactorModel model = FactorModel.load(run);
+    Forecast.Builder builder = Forecast.builder(model).series(series).latent(latent);
+    List<String> notes = apply(console, files, data, model, builder::data);
+    if (from != null) {
+      builder.from(from);
+    }
+    if (horizon != null) {
+      builder.horizon(horizon);
+    }
+    table(model, builder.compute(computing.compute(console))).emit(console, out);
+    console.notes(notes);
+    return 0;
+  }
+
+  /**
+   * Hands over the vintage that {@code --data} names, if any, and returns its notes. They are for
+   * after the work, so that a refusal stays one line.
+   */
+  static List<String> apply(
+      Console console,
+      FileOptions files,
+      List<String> data,
+      FactorModel model,
+      Consumer<Panel> use) {
+    if (data.isEmpty()) {
+      return List.of();
+    }
+    Panel vintage = files.reader(console, data).like(model.panel()).read();
+    use.accept(vintage);
+    return vintage.notes();
+  }
+
+  public static Table table(FactorModel model, Forecast forecast) {
+    // Normal bands would only repeat the standard error.
+    List<Double> levels = Posterior.exists(model) ? forecast.bandLevels() : List.of();
+    List<String> header =
+        new ArrayList<>(List.of("date", "series", "value", "std_error", "observed"));
+    if (!levels.isEmpty()) {
+      header.add("median");
+    }
+    for (double level : levels) {
+      long percent = Math.round(100 * level);
+      header.addAll(List.of("lower_" + percent, "upper_" + percent));
+    }
+    return new Table(header, () -> forecast.estimates().stream().map(one -> row(one, levels)));
+  }
+
+  private static List<?> row(Estimate one, List<Double> levels) {
+    List<Object> row =
+        new ArrayList<>(
+            List.of(one.period(), one.series(), one.value(), one.standardError(), one.observed()));
+    if (!levels.isEmpty()) {
+      row.add(one.median());
+    }
+    levels.forEach(level -> row.addAll(List.of(one.lower(level), one.upper(level))));
+    return row;
+  }
+}

@@ -1,0 +1,214 @@
+package comove.report.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import comove.model.FactorModel;
+import comove.model.internal.files.PendingFile;
+import comove.model.internal.json.Json;
+import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.RunFolder;
+import comove.panel.InputException;
+import comove.panel.internal.Sha256;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * A model in its folder, with the records of how it was made and of what was computed from it. Each
+ * record carries the SHA-256 of {@code model.json}, which in turn names the data by checksum, so no
+ * record outlives its fit. docs/run-folder.md has the format, which every release must read.
+ */
+public final class SavedRun {
+  /** Raised only when a reader of the format before would misread a record. */
+  private static final int FORMAT = 1;
+
+  private static final String ORIGIN = "run.json";
+  private static final String RESULTS = "results";
+
+  /** Options that take a value and leave the question as it is: a new answer replaces the old. */
+  private static final Set<String> INCIDENTAL =
+      Set.of(
+          "--out",
+          "--forecasts",
+          "--by",
+          "--run",
+          "--draws",
+          "--seed",
+          "--backend",
+          "--threads",
+          "--device",
+          "--master");
+
+  private final Path folder;
+  private final FactorModel model;
+  private final String fit;
+
+  private SavedRun(Path folder, FactorModel model, String fit) {
+    this.folder = folder;
+    this.model = model;
+    this.fit = fit;
+  }
+
+  /** Loads a run, as {@link FactorModel#load} does. */
+  public static SavedRun open(Path folder) throws IOException {
+    while (true) {
+      String fit = identity(folder);
+      FactorModel model = FactorModel.load(folder);
+      // They differ only if a refit landed during the load.
+      if (fit.equals(identity(folder))) {
+        return new SavedRun(folder, model, fit);
+      }
+    }
+  }
+
+  /** Saves a model, and how it was made. */
+  public static SavedRun create(Path folder, FactorModel model, Provenance provenance)
+      throws IOException {
+    model.save(folder);
+    SavedRun run = new SavedRun(folder, model, identity(folder));
+    run.write(folder.resolve(ORIGIN), run.envelope("fit", provenance));
+    return run;
+  }
+
+  public FactorModel model() {
+    return model;
+  }
+
+  public Path folder() {
+    return folder;
+  }
+
+  /** Keeps a result for the report. Returns a note if the folder cannot take it, and else none. */
+  public List<String> keep(Result result, Provenance provenance) {
+    String name = result.kind() + "-" + question(provenance) + ".json";
+    try {
+      write(
+          folder.resolve(RESULTS).resolve(name),
+          envelope(result.kind(), provenance).put("result", result.content()));
+      return List.of();
+    } catch (IOException e) {
+      return List.of(
+          "the report will lack this result, since %s cannot be written: %s"
+              .formatted(folder.resolve(RESULTS), reason(e)));
+    }
+  }
+
+  private JsonObject envelope(String kind, Provenance provenance) {
+    return new JsonObject()
+        .put("format", FORMAT)
+        .put("kind", kind)
+        .put("fit", fit)
+        .putAll(provenance.json());
+  }
+
+  private void write(Path file, JsonObject record) throws IOException {
+    PendingFile.replace(file, out -> Json.write(record, out));
+  }
+
+  /** A name for what was asked, and of which data. */
+  private String question(Provenance provenance) {
+    List<String> words = new ArrayList<>();
+    boolean isValue = false;
+    for (String argument : provenance.arguments()) {
+      if (!isValue && !INCIDENTAL.contains(argument.split("=", 2)[0]) && !namesFolder(argument)) {
+        words.add(argument);
+      }
+      isValue = !isValue && INCIDENTAL.contains(argument);
+    }
+    words.addAll(provenance.inputs().values());
+    byte[] digest = Sha256.newDigest().digest(String.join("\0", words).getBytes(UTF_8));
+    return HexFormat.of().formatHex(digest, 0, 8);
+  }
+
+  private boolean namesFolder(String argument) {
+    return argument.replaceFirst("[/\\\\]+$", "").equals(folder.toString());
+  }
+
+  /** How this fit was made; absent for a model that a program saved through the library. */
+  Optional<JsonObject> origin(Consumer<String> omissions) {
+    Path file = folder.resolve(ORIGIN);
+    return Files.exists(file) ? read(file, omissions).filter(this::current) : Optional.empty();
+  }
+
+  /** The results of this fit, newest first. Whatever is left out gets a line. */
+  List<JsonObject> results(Consumer<String> omissions) throws IOException {
+    List<JsonObject> results = new ArrayList<>();
+    if (!Files.isDirectory(folder.resolve(RESULTS))) {
+      return results;
+    }
+    int stale = 0;
+    try (DirectoryStream<Path> files =
+        Files.newDirectoryStream(folder.resolve(RESULTS), "*-????????????????.json")) {
+      for (Path file : files) {
+        Optional<JsonObject> record = read(file, omissions);
+        record.filter(this::current).ifPresent(results::add);
+        stale += record.isPresent() && !current(record.get()) ? 1 : 0;
+      }
+    }
+    if (stale > 0) {
+      omissions.accept(
+          "results of an earlier fit are left out (" + stale + "); run their commands again");
+    }
+    results.sort(Comparator.comparing(SavedRun::time).reversed());
+    return results;
+  }
+
+  private boolean current(JsonObject record) {
+    return record.text("fit").equals(fit);
+  }
+
+  private static Instant time(JsonObject record) {
+    return Instant.parse(record.text("time"));
+  }
+
+  private static Optional<JsonObject> read(Path file, Consumer<String> omissions) {
+    String problem;
+    try (InputStream in = Files.newInputStream(file)) {
+      JsonObject record = Json.read(in);
+      if (record.integer("format") <= FORMAT) {
+        check(record);
+        return Optional.of(record);
+      }
+      problem = "it needs a newer Comove";
+    } catch (InputException | DateTimeParseException e) {
+      problem = "it is damaged: " + e.getMessage();
+    } catch (IOException e) {
+      problem = "it cannot be read: " + reason(e);
+    }
+    omissions.accept(file.getFileName() + " is left out, since " + problem);
+    return Optional.empty();
+  }
+
+  /** Each getter refuses a key that is missing or of another type. */
+  private static void check(JsonObject record) {
+    List.of("fit", "version", "backend").forEach(record::text);
+    record.texts("arguments");
+    record.objects("inputs");
+    time(record);
+    if (!record.text("kind").equals("fit")) {
+      record.object("result");
+    }
+  }
+
+  private static String reason(IOException e) {
+    return e instanceof AccessDeniedException ? "no permission" : String.valueOf(e.getMessage());
+  }
+
+  /** The checksum of {@code model.json}; empty if there is none, which loading then explains. */
+  private static String identity(Path folder) throws IOException {
+    Path file = folder.resolve(RunFolder.MODEL);
+    return Files.isRegularFile(file) ? Sha256.of(file) : "";
+  }
+}
