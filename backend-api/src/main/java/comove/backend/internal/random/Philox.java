@@ -20,6 +20,9 @@ public final class Philox {
   /** The purpose of the normal deviates that start a path. */
   public static final int START = 1;
 
+  /** The first of the purposes that draw a panel's errors, one for each series or cluster. */
+  public static final int ERRORS = 1 << 16;
+
   private static final long MULTIPLIER_0 = 0xD2511F53L;
   private static final long MULTIPLIER_1 = 0xCD9E8D57L;
   private static final int KEY_STEP_0 = 0x9E3779B9;

@@ -1,0 +1,268 @@
+package comove.statespace.internal.fits;
+
+import comove.backend.internal.bootstrap.Resampler;
+import comove.backend.internal.random.Philox;
+import comove.statespace.internal.FactorPanel;
+import comove.statespace.internal.Measurement;
+import java.util.Arrays;
+import java.util.Optional;
+
+/**
+ * The panels of replications, drawn plainly. Safe to share between threads.
+ *
+ * <p>The factors are the {@link Resampler}'s path, and before the sample are as in its first
+ * period. Series i takes the words of purpose {@link Philox#ERRORS} plus i if its errors are
+ * Gaussian, and otherwise plus its cluster. With blocks of length L, its error in period t is:
+ *
+ * <ul>
+ *   <li>Gaussian: the weighted sum, or with compound errors the last, of a stationary AR(1) process
+ *       that starts {@code weights.length − 1} periods before the sample. Its deviates 2m and 2m +
+ *       1 are {@code sqrt(−2 ln u)} times the cosine and the sine of {@code 2π v}, where u and v
+ *       are {@code (word + 0.5) / 2³²} for the unsigned words 2m and 2m + 1.
+ *   <li>Wild: its residual in t, negated if {@code index(word[1 + (t + shift) / L], 2)} is 1, where
+ *       {@code shift = index(word[0], L)}.
+ *   <li>Blocks: its residual in {@code stride × index(word[t / L], (T − L) / stride + 1) + t % L}.
+ * </ul>
+ */
+public final class PanelDraws {
+  /**
+   * A replication's panel, standardised by the mean and the deviation (over n − 1) of each series'
+   * observations.
+   *
+   * @param path the drawn factors, by period
+   * @param centre the mean of each series, in the original's units
+   * @param scale its deviation
+   */
+  @SuppressWarnings("ArrayRecordComponent") // shared read-only arrays; never compared
+  public record Drawn(
+      FactorPanel original, double[][] path, double[][] series, double[] centre, double[] scale)
+      implements FactorPanel {
+    @Override
+    public int periods() {
+      return original.periods();
+    }
+
+    @Override
+    public int size() {
+      return original.size();
+    }
+
+    @Override
+    public Measurement measurement(int i) {
+      return original.measurement(i);
+    }
+
+    @Override
+    public double[] values(int i) {
+      return series[i];
+    }
+
+    /** A series' μ in the original's units, from that in this panel's. */
+    public double mean(int i, double own) {
+      return own * scale[i] + centre[i] / gain(measurement(i));
+    }
+  }
+
+  private final FactorPanel panel;
+  private final Parameters truth;
+  private final Errors errors;
+  private final Resampler resampler;
+  private final long seed;
+  private final double[][] recorded;
+
+  public PanelDraws(DrawnFits problem) {
+    panel = problem.original().panel();
+    truth = problem.original().start();
+    errors = problem.errors();
+    resampler = new Resampler(problem.factors());
+    seed = problem.factors().seed();
+    recorded = new double[panel.size()][];
+    Arrays.setAll(recorded, panel::values);
+  }
+
+  /** What a mean of 1 adds to an observation. */
+  public static double gain(Measurement measurement) {
+    return measurement.kind() == Measurement.Kind.COMPOUND
+        ? 1
+        : Arrays.stream(measurement.weights()).sum();
+  }
+
+  /** The panel of a replication, unless its path overflows or a series is constant. */
+  public Optional<Drawn> draw(int replication) {
+    double[][] path = resampler.path(replication);
+    if (!Arrays.stream(path)
+        .flatMapToDouble(Arrays::stream)
+        .allMatch(x -> Math.abs(x) < Replicated.OVERFLOW)) {
+      return Optional.empty();
+    }
+    int n = panel.size();
+    Drawn drawn = new Drawn(panel, path, new double[n][], new double[n], new double[n]);
+    for (int i = 0; i < n; i++) {
+      drawn.series[i] = series(i, path, replication);
+      standardise(drawn, i);
+      if (!(drawn.scale[i] > 0)) {
+        return Optional.empty();
+      }
+    }
+    return Optional.of(drawn);
+  }
+
+  /** The fit of a drawn panel, from the original's parameters in its units. */
+  public static FitProblem problem(FitProblem original, Drawn drawn) {
+    Parameters from = original.start();
+    int k = original.shape().factors();
+    int d = original.shape().regressors();
+    int n = drawn.size();
+    double[] unit = new double[k];
+    Arrays.fill(unit, 1);
+    for (int i = 0; i < n; i++) {
+      if (drawn.measurement(i).factor() >= 0) {
+        unit[drawn.measurement(i).factor()] = drawn.scale[i];
+      }
+    }
+    int state = from.transition().length / k;
+    Parameters start =
+        new Parameters(
+            new double[k * state],
+            new double[k * k],
+            new double[n * d],
+            from.ar(),
+            new double[n],
+            new double[n]);
+    Arrays.setAll(
+        start.transition(), at -> from.transition()[at] * (unit[at % k] / unit[at / state]));
+    Arrays.setAll(start.covariance(), at -> from.covariance()[at] / (unit[at / k] * unit[at % k]));
+    Arrays.setAll(
+        start.loadings(), at -> from.loadings()[at] * (unit[at % k] / drawn.scale[at / d]));
+    for (int i = 0; i < n; i++) {
+      double scale = drawn.scale[i];
+      if (drawn.measurement(i).factor() < 0) {
+        start.variance()[i] =
+            Math.max(Parameters.VARIANCE_FLOOR, from.variance()[i] / (scale * scale));
+      }
+      if (original.zeros().freeMeans()[i]) {
+        start.means()[i] = (from.means()[i] - drawn.mean(i, 0)) / scale;
+      }
+    }
+    return new FitProblem(
+        original.shape(),
+        drawn,
+        original.zeros(),
+        start,
+        original.tolerance(),
+        original.maxIterations());
+  }
+
+  /** A series in the original's units, NaN where the original is. */
+  private double[] series(int i, double[][] path, int replication) {
+    Measurement measurement = panel.measurement(i);
+    double[] values = measurement.factor() < 0 ? errors(i, replication) : new double[path.length];
+    int k = path[0].length;
+    int d = truth.loadings().length / panel.size();
+    double[] weights = measurement.weights();
+    for (int j = 0; j < weights.length; j++) {
+      for (int a = 0; a < d; a++) {
+        double coefficient = weights[j] * truth.loadings()[i * d + a];
+        int lag = j + a / k;
+        int factor = a % k;
+        for (int t = 0; t < values.length; t++) {
+          values[t] += coefficient * path[Math.max(0, t - lag)][factor];
+        }
+      }
+    }
+    double mean = truth.means()[i] * gain(measurement);
+    for (int t = 0; t < values.length; t++) {
+      values[t] = Double.isNaN(recorded[i][t]) ? Double.NaN : values[t] + mean;
+    }
+    return values;
+  }
+
+  private double[] errors(int i, int replication) {
+    if (errors.scheme() == Errors.Scheme.GAUSSIAN) {
+      return gaussian(i, replication);
+    }
+    int periods = panel.periods();
+    int length = errors.length();
+    int[] words = words(replication, errors.cluster()[i], periods / length + 3);
+    int shift = Philox.index(words[0], length);
+    int starts = (periods - length) / errors.stride() + 1;
+    double[] values = new double[periods];
+    for (int t = 0; t < periods; t++) {
+      if (errors.scheme() == Errors.Scheme.WILD) {
+        int sign = 1 - 2 * Philox.index(words[1 + (t + shift) / length], 2);
+        values[t] = sign * errors.residuals()[i * periods + t];
+      } else {
+        int first = errors.stride() * Philox.index(words[t / length], starts);
+        values[t] = errors.residuals()[i * periods + first + t % length];
+      }
+    }
+    return values;
+  }
+
+  private double[] gaussian(int i, int replication) {
+    Measurement measurement = panel.measurement(i);
+    int lead = measurement.weights().length - 1;
+    double[] process = deviates(replication, i, lead + panel.periods());
+    double ar = truth.ar()[i];
+    double deviation = Math.sqrt(truth.variance()[i]);
+    process[0] *= deviation / Math.sqrt(1 - ar * ar);
+    for (int t = 1; t < process.length; t++) {
+      process[t] = ar * process[t - 1] + deviation * process[t];
+    }
+    double[] weights =
+        measurement.kind() == Measurement.Kind.COMPOUND ? new double[] {1} : measurement.weights();
+    double[] values = new double[panel.periods()];
+    for (int j = 0; j < weights.length; j++) {
+      for (int t = 0; t < values.length; t++) {
+        values[t] += weights[j] * process[lead + t - j];
+      }
+    }
+    return values;
+  }
+
+  /** At least so many standard normal deviates, by Box and Muller's method. */
+  private double[] deviates(int replication, int series, int count) {
+    double[] deviates = new double[count + count % 2];
+    int[] words = words(replication, series, deviates.length);
+    for (int at = 0; at < deviates.length; at += 2) {
+      double radius = Math.sqrt(-2 * Math.log(uniform(words[at])));
+      double angle = 2 * Math.PI * uniform(words[at + 1]);
+      deviates[at] = radius * Math.cos(angle);
+      deviates[at + 1] = radius * Math.sin(angle);
+    }
+    return deviates;
+  }
+
+  private static double uniform(int word) {
+    return (Integer.toUnsignedLong(word) + 0.5) * 0x1p-32;
+  }
+
+  private int[] words(int replication, int stream, int count) {
+    int[] words = new int[count + 3];
+    Philox.words(seed, replication, Philox.ERRORS + stream, count, words);
+    return words;
+  }
+
+  private static void standardise(Drawn drawn, int i) {
+    double[] values = drawn.series[i];
+    int count = 0;
+    double sum = 0;
+    for (double value : values) {
+      if (!Double.isNaN(value)) {
+        count++;
+        sum += value;
+      }
+    }
+    double mean = sum / count;
+    double squares = 0;
+    for (double value : values) {
+      squares += Double.isNaN(value) ? 0 : (value - mean) * (value - mean);
+    }
+    double scale = Math.sqrt(squares / (count - 1));
+    for (int t = 0; t < values.length; t++) {
+      values[t] = (values[t] - mean) / scale;
+    }
+    drawn.centre[i] = mean;
+    drawn.scale[i] = scale;
+  }
+}

@@ -1,0 +1,32 @@
+package comove.statespace.internal.fits;
+
+import java.io.Serializable;
+
+/**
+ * The parameters of a fit, as bare numbers. A series that is a factor has a loading of 1 on it and
+ * zeros for all else, and keeps them.
+ *
+ * @param transition k × kp: {@code [A₁ … Aₚ]}
+ * @param covariance k × k: Q, both triangles
+ * @param loadings N × d, the newest lag first
+ * @param ar α for each series; zeros unless the shape is autoregressive
+ * @param variance σ² for each series
+ * @param means μ for each series
+ */
+@SuppressWarnings("ArrayRecordComponent") // shared read-only arrays; never compared
+public record Parameters(
+    double[] transition,
+    double[] covariance,
+    double[] loadings,
+    double[] ar,
+    double[] variance,
+    double[] means)
+    implements Serializable {
+  /** The least σ², as a share of its series' variance. */
+  public static final double VARIANCE_FLOOR = 1e-4;
+
+  /** The parameters of a fit that failed. */
+  public static final Parameters NONE =
+      new Parameters(
+          new double[0], new double[0], new double[0], new double[0], new double[0], new double[0]);
+}
