@@ -35,6 +35,8 @@
     <comove.excludedTags>slow</comove.excludedTags>
     <!-- Whether a warning from Javadoc fails mvn install. Each JDK has warnings of its own. -->
     <javadoc.strict>false</javadoc.strict>
+    <!-- The jar's name on the module path. An artifact with a hyphen must set its own. -->
+    <module.name>comove.${project.artifactId}</module.name>
     <maven.install.skip>false</maven.install.skip>
     <errorprone.checks>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone.checks>
     <nullaway.checks>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=comove -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine,org.openjdk.jmh.annotations -XepOpt:NullAway:CustomInitializerAnnotations=org.openjdk.jmh.annotations.Setup</nullaway.checks>
@@ -127,6 +129,9 @@
               <manifest>
                 <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
               </manifest>
+              <manifestEntries>
+                <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
+              </manifestEntries>
             </archive>
           </configuration>
         </plugin>

@@ -11,6 +11,10 @@
   <artifactId>backend-api</artifactId>
   <description>The backend interface, the workloads written on it, and run-time selection</description>
 
+  <properties>
+    <module.name>comove.backend</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.commons</groupId>

@@ -12,6 +12,7 @@
   <description>The ejml and cpu backends</description>
 
   <properties>
+    <module.name>comove.cpu</module.name>
     <javacpp.version>1.5.13</javacpp.version>
     <openblas.version>0.3.31-${javacpp.version}</openblas.version>
   </properties>

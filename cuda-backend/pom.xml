@@ -12,6 +12,7 @@
   <description>The cuda backend: JCuda's driver API, cuBLAS, cuSOLVER and fused kernels</description>
 
   <properties>
+    <module.name>comove.cuda</module.name>
     <jcuda.version>12.6.0</jcuda.version>
   </properties>
 

@@ -11,6 +11,10 @@
   <artifactId>native-kernels</artifactId>
   <description>CUDA C++ kernels, packaged as source for NVRTC</description>
 
+  <properties>
+    <module.name>comove.kernels</module.name>
+  </properties>
+
   <build>
     <resources>
       <resource>

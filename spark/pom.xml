@@ -124,6 +124,7 @@
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <mainClass>comove.spark.Main</mainClass>
                   <manifestEntries>
+                    <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
                     <Implementation-Version>${project.version}</Implementation-Version>
                   </manifestEntries>
                 </transformer>

@@ -1,16 +1,37 @@
 package comove.backend;
 
+import comove.backend.internal.Registry;
 import java.util.Optional;
 
 /**
- * A place to compute: primitives on matrices that live there. Every workload is written on them, so
- * {@link #name} and {@link #open} make a whole backend.
+ * A place to compute: primitives on matrices that live there. Every workload runs on any backend,
+ * so {@link #name} and {@link #open} make a whole one.
  *
- * <p>A backend is safe to share between threads. On one backend and processor type, results have
- * the same bits for any number of threads.
+ * <pre>{@code
+ * try (Scope scope = Backend.of(Compute.auto()).open()) {
+ *   Matrix a = scope.upload(new double[] {4, 2, 2, 10}, 2, 2);
+ *   scope.cholesky(a);
+ *   double[] factor = scope.download(a);
+ * }
+ * }</pre>
+ *
+ * <p>A backend lasts as long as the process and is safe to share between threads. On one backend
+ * and processor type, results have the same bits for any number of threads.
  */
-public interface Backend extends AutoCloseable {
-  /** The name that selects this backend. */
+public interface Backend {
+  /**
+   * The backend that {@code compute} names or, under {@code auto}, the best on the host. Whether a
+   * device pays depends on the size of the work, which {@link Selection} takes into account.
+   *
+   * @throws BackendUnavailableException if it cannot run
+   */
+  static Backend of(Compute compute) {
+    Backend backend = Registry.installed().backend(compute);
+    compute.onBackend().accept(backend.name());
+    return backend;
+  }
+
+  /** The name of its provider, which selects this backend. */
   String name();
 
   /** Opens a scope for matrices on this backend, for use by one thread at a time. */
@@ -28,8 +49,4 @@ public interface Backend extends AutoCloseable {
   default <T> Optional<T> extension(Class<T> type) {
     return Optional.empty();
   }
-
-  /** Releases what the backend holds. One from {@link Selection} is shared, and stays open. */
-  @Override
-  default void close() {}
 }

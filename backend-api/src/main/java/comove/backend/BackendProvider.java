@@ -5,23 +5,52 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /**
- * Makes one kind of backend. Providers are found by {@link java.util.ServiceLoader} in every run,
- * so constructing one must load no library and touch no device.
+ * Makes one kind of backend. List the class in {@code
+ * META-INF/services/comove.backend.BackendProvider}, and put its jar on the class path.
+ *
+ * <p>Providers are found by {@link java.util.ServiceLoader} in every run, so constructing one must
+ * load no library and touch no device.
  */
 public interface BackendProvider {
-  /**
-   * What a new backend is given.
-   *
-   * @param threads the most host threads to use
-   * @param devices the devices asked for; empty leaves the choice to the provider
-   * @param host the best usable host backend, for an accelerator's kernels and self-check
-   */
-  record Setup(int threads, List<Integer> devices, Supplier<Backend> host) {}
+  /** What a new backend is given. Immutable. */
+  final class Setup {
+    private final int threads;
+    private final List<Integer> devices;
+    private final Supplier<Backend> host;
 
+    /** Comove makes these; a provider's own tests may too. */
+    public Setup(int threads, List<Integer> devices, Supplier<Backend> host) {
+      this.threads = threads;
+      this.devices = List.copyOf(devices);
+      this.host = host;
+    }
+
+    /** The most host threads to use. */
+    public int threads() {
+      return threads;
+    }
+
+    /** The devices asked of an accelerator; empty leaves the choice to the provider. */
+    public List<Integer> devices() {
+      return devices;
+    }
+
+    /** The best usable host backend but this one, for work that the new backend hands on. */
+    public Supplier<Backend> host() {
+      return host;
+    }
+  }
+
+  /** The name that users choose it by: not {@code auto}, and no other provider's. */
   String name();
 
-  /** {@code auto} tries higher ranks first: ejml has 0 and cpu has 10. */
-  int rank();
+  /**
+   * {@code auto} tries higher ranks first: ejml has 0, cpu 10 and cuda 20. The default is below
+   * them all, so that installing a backend changes no result until it is named.
+   */
+  default int rank() {
+    return -1;
+  }
 
   /** Whether the backend computes on devices, and not on the host. */
   default boolean accelerator() {
@@ -51,5 +80,7 @@ public interface BackendProvider {
   default void admit(Backend backend, Workload workload) {}
 
   /** One line on what a backend made by this provider runs on. */
-  String describe(Backend backend);
+  default String describe(Backend backend) {
+    return "threads: " + backend.threads();
+  }
 }

@@ -1,5 +1,6 @@
 package comove.backend;
 
+import comove.backend.internal.Registry;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -15,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Compute {
-  private static final List<String> NAMES = List.of("auto", "cuda", "cpu", "ejml");
   private static final String MASTERS =
       "local(\\[(\\*|[1-9]\\d*)(,\\d+)?])?|local-cluster\\[\\d+,\\d+,\\d+]|yarn|k8s://.+"
           + "|spark://[^,/]+:\\d{1,5}(,[^,/]+:\\d{1,5})*";
@@ -108,14 +108,12 @@ public final class Compute {
     private Builder() {}
 
     /**
-     * Chooses {@code auto} (the default), {@code cuda}, {@code cpu} or {@code ejml}. If a backend
-     * that is named here cannot run, the computation throws {@link BackendUnavailableException}.
+     * Chooses {@code auto} (the default) or any installed backend: see {@link BackendStatus#list}.
+     * If a backend that is named here cannot run, or is one of Comove's whose jar is absent, the
+     * computation throws {@link BackendUnavailableException}.
      */
     public Builder backend(String name) {
-      if (!NAMES.contains(name)) {
-        throw new IllegalArgumentException(
-            "there is no backend \"" + name + "\"; choose from " + String.join(", ", NAMES));
-      }
+      Registry.installed().requireKnown(name);
       backend = name;
       return this;
     }

@@ -2,8 +2,10 @@ package comove.backend;
 
 /** A row-major matrix of doubles in a backend's memory, valid until its {@link Scope} closes. */
 public interface Matrix {
+  /** The number of rows, which may be zero. */
   int rows();
 
+  /** The number of columns, which may be zero. */
   int columns();
 
   /** A view of a rectangle of this matrix, which shares its memory. */

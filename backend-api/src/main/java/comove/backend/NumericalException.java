@@ -4,6 +4,7 @@ package comove.backend;
 public final class NumericalException extends ArithmeticException {
   private static final long serialVersionUID = 1L;
 
+  /** The message names the matrix or the step. */
   public NumericalException(String message) {
     super(message);
   }

@@ -7,11 +7,15 @@ package comove.backend;
  * failed factorisation throws {@link NumericalException} at once or, at the latest, from the next
  * download. Any operand may be a block view, and may be empty. An output never overlaps an input
  * unless the method says so. Where {@code beta} is zero the output is not read.
+ *
+ * <p>A primitive that a later release adds will have a default, written on these.
  */
 public interface Scope extends AutoCloseable {
   /** How an operand enters a product. */
   enum Op {
+    /** As it is. */
     PLAIN,
+    /** With rows and columns exchanged. */
     TRANSPOSED
   }
 
@@ -23,6 +27,10 @@ public interface Scope extends AutoCloseable {
 
   /** A new matrix that holds the row-major {@code values}. */
   default Matrix upload(double[] values, int rows, int columns) {
+    if (values.length < (long) rows * columns) {
+      throw new IllegalArgumentException(
+          values.length + " values do not fill a matrix of " + rows + " by " + columns);
+    }
     Matrix matrix = allocate(rows, columns);
     upload(values, 0, matrix);
     return matrix;

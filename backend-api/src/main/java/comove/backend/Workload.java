@@ -1,10 +1,44 @@
 package comove.backend;
 
-/**
- * The kind and rough size of a computation, from which a backend is chosen.
- *
- * @param kind the class that runs it, such as {@code Kalman.class}
- * @param flops floating-point operations, over all iterations or replications
- * @param bytes the memory that must be on the backend at one time
- */
-public record Workload(Class<?> kind, double flops, long bytes) {}
+import java.util.Objects;
+
+/** The kind and rough size of a computation, from which a backend is chosen. Immutable. */
+public final class Workload {
+  private final Class<?> kind;
+  private final double flops;
+  private final long bytes;
+
+  /** Describes a computation; the accessors say what each argument means. */
+  public Workload(Class<?> kind, double flops, long bytes) {
+    if (!(flops >= 0) || bytes < 0) {
+      throw new IllegalArgumentException(
+          "a workload cannot have " + flops + " flops and " + bytes + " bytes");
+    }
+    this.kind = Objects.requireNonNull(kind, "kind");
+    this.flops = flops;
+    this.bytes = bytes;
+  }
+
+  /**
+   * The class that runs it, such as {@code Kalman.class}. Any library may add kinds, so a provider
+   * must expect some that it does not know.
+   */
+  public Class<?> kind() {
+    return kind;
+  }
+
+  /** Floating-point operations, over all iterations or replications. */
+  public double flops() {
+    return flops;
+  }
+
+  /** The memory that must be on the backend at one time. */
+  public long bytes() {
+    return bytes;
+  }
+
+  @Override
+  public String toString() {
+    return kind.getSimpleName() + " of " + flops + " flops and " + bytes + " bytes";
+  }
+}

@@ -4,7 +4,6 @@ import comove.backend.Backend;
 import comove.backend.BackendProvider;
 import comove.backend.BackendUnavailableException;
 import comove.backend.Compute;
-import comove.backend.Selection;
 import comove.backend.Workload;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -12,33 +11,80 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
+import org.jspecify.annotations.Nullable;
 
 /** The providers, and the backends that they have made, by name, threads and devices. */
 public final class Registry {
+  /** A backend, and one line on why it was taken. */
+  public record Choice(Backend backend, String reason) {}
+
+  private static final String AUTO = "auto";
+
+  /** For the remedy when one of Comove's own backends is named but not installed. */
+  private static final Map<String, String> OWN_JARS =
+      Map.of(
+          "cuda", "comove:cuda-backend", "cpu", "comove:cpu-backend", "ejml", "comove:cpu-backend");
+
+  private static @Nullable Registry installed;
+
   private final List<BackendProvider> providers = new ArrayList<>();
   // Keyed by lists: a record's generated hashCode costs tens of milliseconds on first use.
   private final Map<List<Object>, Backend> backends = new HashMap<>();
   private final Map<List<Object>, BackendUnavailableException> failures = new HashMap<>();
 
-  private static final class Installed {
-    static final Registry REGISTRY =
-        new Registry(ServiceLoader.load(BackendProvider.class, Registry.class.getClassLoader()));
-  }
-
   Registry(Iterable<BackendProvider> found) {
-    found.forEach(providers::add);
-    providers.sort(Comparator.comparingInt(provider -> -provider.rank()));
+    try {
+      found.forEach(providers::add);
+    } catch (ServiceConfigurationError | LinkageError e) {
+      String problem = "a provider did not load (" + e.getMessage() + ")";
+      throw new BackendUnavailableException(AUTO, problem, "rebuild or remove its jar", e);
+    }
+    Map<String, String> owners = new HashMap<>(Map.of(AUTO, "the automatic choice"));
+    for (BackendProvider provider : providers) {
+      String type = provider.getClass().getName();
+      String owner = owners.put(provider.name(), type);
+      if (owner != null) {
+        throw new BackendUnavailableException(
+            provider.name(), owner + " and " + type + " have one name", "rename or remove one");
+      }
+    }
+    providers.sort(Comparator.comparingInt(BackendProvider::rank).reversed());
   }
 
-  /** The registry of the providers on the class path. */
-  public static Registry installed() {
-    return Installed.REGISTRY;
+  /** The registry of the providers on the class path or the module path. */
+  public static synchronized Registry installed() {
+    if (installed == null) {
+      installed =
+          new Registry(ServiceLoader.load(BackendProvider.class, Registry.class.getClassLoader()));
+    }
+    return installed;
   }
 
   /** The names of the backends, best first. */
   public List<String> names() {
     return providers.stream().map(BackendProvider::name).toList();
+  }
+
+  /** What a user may ask for: {@code auto}, then the names. */
+  public List<String> choices() {
+    List<String> choices = new ArrayList<>(names());
+    choices.add(0, AUTO);
+    return choices;
+  }
+
+  /** Refuses a name that is no choice, unless one of Comove's own jars would install it. */
+  public void requireKnown(String name) {
+    if (!OWN_JARS.containsKey(name) && !choices().contains(name)) {
+      throw new IllegalArgumentException(
+          "there is no backend \"" + name + "\"; choose from " + String.join(", ", choices()));
+    }
+  }
+
+  /** The backend that {@code compute} names, or under {@code auto} the host's. */
+  public Backend backend(Compute compute) {
+    return compute.backend().equals(AUTO) ? host(compute) : backend(compute.backend(), compute);
   }
 
   /** The named backend, or a {@link BackendUnavailableException}. */
@@ -58,7 +104,9 @@ public final class Registry {
     Backend backend = backends.get(key);
     if (backend == null) {
       try {
-        backend = provider.create(new BackendProvider.Setup(threads, devices, () -> host(compute)));
+        backend =
+            provider.create(
+                new BackendProvider.Setup(threads, devices, () -> host(compute, provider)));
       } catch (BackendUnavailableException e) {
         failures.put(key, e);
         throw e;
@@ -75,9 +123,13 @@ public final class Registry {
 
   /** The best usable backend that computes on the host, whichever {@code compute} names. */
   public Backend host(Compute compute) {
+    return host(compute, null);
+  }
+
+  private Backend host(Compute compute, @Nullable BackendProvider asking) {
     List<String> passed = new ArrayList<>();
     for (BackendProvider provider : providers) {
-      if (!provider.accelerator()) {
+      if (!provider.accelerator() && !provider.equals(asking)) {
         try {
           return backend(provider, compute);
         } catch (BackendUnavailableException e) {
@@ -89,10 +141,10 @@ public final class Registry {
   }
 
   /** The backend for a workload: the one named, or the best that accepts it. */
-  public Selection select(Compute compute, Workload workload) {
-    if (!compute.backend().equals("auto")) {
+  public Choice select(Compute compute, Workload workload) {
+    if (!compute.backend().equals(AUTO)) {
       Backend backend = admitted(provider(compute.backend()), compute, workload);
-      return new Selection(backend, backend.name() + " was asked for");
+      return new Choice(backend, backend.name() + " was asked for");
     }
     List<String> passed = new ArrayList<>();
     for (BackendProvider provider : providers) {
@@ -104,7 +156,7 @@ public final class Registry {
       try {
         Backend backend = admitted(provider, compute, workload);
         passed.add(0, backend.name() + " is the best backend for this work here");
-        return new Selection(backend, String.join("; ", passed));
+        return new Choice(backend, String.join("; ", passed));
       } catch (BackendUnavailableException e) {
         passed.add(notUsed(provider, e));
       }
@@ -124,9 +176,10 @@ public final class Registry {
         return provider;
       }
     }
-    String module = name.equals("cuda") ? "cuda-backend" : "cpu-backend";
     throw new BackendUnavailableException(
-        name, "it is not installed", "put comove:" + module + " on the class path");
+        name,
+        "it is not installed",
+        "put " + OWN_JARS.getOrDefault(name, "its jar") + " on the class path");
   }
 
   private static String notUsed(BackendProvider provider, BackendUnavailableException e) {
@@ -136,6 +189,6 @@ public final class Registry {
   private static BackendUnavailableException nothingUsable(List<String> passed) {
     passed.add(0, "no usable backend is installed");
     return new BackendUnavailableException(
-        "auto", String.join("; ", passed), "put comove:cpu-backend on the class path");
+        AUTO, String.join("; ", passed), "put comove:cpu-backend on the class path");
   }
 }

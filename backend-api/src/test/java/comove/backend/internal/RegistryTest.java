@@ -136,10 +136,32 @@ class RegistryTest {
   }
 
   @Test
-  void badOptionsAreRejected() {
+  void anyInstalledNameIsKnownAndAnotherGetsTheirList() {
+    Registry wider = new Registry(List.of(new Fake("mine", Integer.MIN_VALUE), cpu));
+    wider.requireKnown("mine");
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> Compute.builder().backend("gpu"))
-        .withMessageContaining("auto, cuda, cpu, ejml");
+        .isThrownBy(() -> wider.requireKnown("gpu"))
+        .withMessage("there is no backend \"gpu\"; choose from auto, cpu, mine");
+  }
+
+  @Test
+  void aNameThatIsTakenIsAnError() {
+    for (String name : List.of("cpu", "auto")) {
+      assertThatThrownBy(() -> new Registry(List.of(cpu, new Fake(name, 1))))
+          .isInstanceOf(BackendUnavailableException.class)
+          .hasMessageContaining("have one name");
+    }
+  }
+
+  @Test
+  void aHostBackendThatHandsWorkOnGetsAnother() {
+    registry.host(Compute.auto());
+    assertThat(cpu.probes.get(0).host().get().name()).isEqualTo("ejml");
+  }
+
+  @Test
+  void badOptionsAreRejected() {
+    assertThatIllegalArgumentException().isThrownBy(() -> Compute.builder().backend("gpu"));
     assertThatIllegalArgumentException().isThrownBy(() -> Compute.builder().threads(0));
     assertThatIllegalArgumentException().isThrownBy(() -> Compute.builder().devices(-1));
     assertThatIllegalArgumentException().isThrownBy(() -> Compute.builder().devices(1, 1));

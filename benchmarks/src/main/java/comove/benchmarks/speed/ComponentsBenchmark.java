@@ -1,6 +1,6 @@
 package comove.benchmarks.speed;
 
-import comove.backend.components.PrincipalComponents;
+import comove.backend.internal.components.LeadingComponents;
 import java.util.Arrays;
 import java.util.Random;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -41,7 +41,7 @@ public class ComponentsBenchmark extends BackendState {
   }
 
   @Benchmark
-  public PrincipalComponents components() {
-    return PrincipalComponents.of(backend(), panel, COUNT);
+  public LeadingComponents components() {
+    return LeadingComponents.of(backend(), panel, COUNT);
   }
 }

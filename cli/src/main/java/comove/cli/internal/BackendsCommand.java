@@ -4,7 +4,6 @@ import comove.backend.Backend;
 import comove.backend.BackendStatus;
 import comove.backend.Compute;
 import comove.backend.conformance.Conformance;
-import comove.backend.internal.Registry;
 import comove.cli.internal.console.Console;
 import comove.cli.internal.console.Subcommand;
 import comove.cli.internal.console.Table;
@@ -47,7 +46,7 @@ final class BackendsCommand implements Subcommand {
             : List.of(compute.backend());
     long failures = 0;
     for (String name : names) {
-      failures += check(Registry.installed().backend(name, compute), out);
+      failures += check(Backend.of(compute.toBuilder().backend(name).build()), out);
     }
     return failures == 0 ? 0 : console.fail(Console.FAILED, failures + " conformance cases failed");
   }

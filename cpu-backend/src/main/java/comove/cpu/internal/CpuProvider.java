@@ -53,7 +53,7 @@ public final class CpuProvider implements BackendProvider {
 
   /** Looks for the natives without loading them, or JavaCPP, which is slow to start. */
   private static void requireNatives() {
-    if (CpuProvider.class.getResource("/" + nativeResource()) == null) {
+    if (CpuProvider.class.getClassLoader().getResource(nativeResource()) == null) {
       throw new BackendUnavailableException(
           NAME,
           "the OpenBLAS natives for " + platform() + " are not on the class path",

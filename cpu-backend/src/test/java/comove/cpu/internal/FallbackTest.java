@@ -9,7 +9,7 @@ import comove.backend.Matrix;
 import comove.backend.Scope;
 import comove.backend.Scope.Op;
 import comove.backend.Selection;
-import comove.backend.components.PrincipalComponents;
+import comove.backend.internal.components.LeadingComponents;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -33,13 +33,13 @@ class FallbackTest {
     private Child() {}
 
     public static void main(String[] arguments) {
-      var workload = PrincipalComponents.workload(128, 720, 8);
+      var workload = LeadingComponents.workload(128, 720, 8);
       Selection auto = Selection.select(Compute.auto(), workload);
       System.out.println(auto.reason());
       double[][] rows = new double[128][];
       Random random = new Random(1);
       Arrays.setAll(rows, i -> random.doubles(720, -1, 1).toArray());
-      PrincipalComponents.of(auto.backend(), rows, 8);
+      LeadingComponents.of(auto.backend(), rows, 8);
       System.out.println("small work is done");
       Compute named = Compute.builder().backend("cpu").build();
       try (Scope scope = Selection.select(named, workload).backend().open()) {

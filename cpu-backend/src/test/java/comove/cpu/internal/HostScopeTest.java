@@ -9,8 +9,8 @@ import comove.backend.Backend;
 import comove.backend.Matrix;
 import comove.backend.NumericalException;
 import comove.backend.Scope;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Workers;
+import comove.backend.internal.components.LeadingComponents;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -44,8 +44,7 @@ class HostScopeTest {
       scope.syrk(1, PLAIN, outer.block(0, 0, 300, 90), 0, gram);
       scope.cholesky(square);
       scope.solve(TRANSPOSED, square, gram.block(130, 0, k, 300));
-      var components =
-          PrincipalComponents.of(backend, PrincipalComponentsTest.panel(300, 70, 3, 1), 3);
+      var components = LeadingComponents.of(backend, LeadingComponentsTest.panel(300, 70, 3, 1), 3);
       return List.of(scope.download(outer), scope.download(gram), components.scores()[2]).stream()
           .flatMapToDouble(Arrays::stream)
           .toArray();

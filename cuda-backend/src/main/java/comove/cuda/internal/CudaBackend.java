@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** Computes on the first of its devices, and spreads bootstrap replications over all of them. */
-final class CudaBackend implements Backend {
+final class CudaBackend implements Backend, AutoCloseable {
   private final List<Device> devices;
   private final Backend host;
   private final int threads;

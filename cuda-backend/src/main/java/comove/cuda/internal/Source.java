@@ -16,7 +16,8 @@ record Source(String name, String text) {
 
   /** Reads a resource. Only comments hold other characters, which JNI would recode on the way. */
   static Source named(String name) {
-    try (InputStream stream = Source.class.getResourceAsStream("/comove/kernels/" + name)) {
+    try (InputStream stream =
+        Source.class.getClassLoader().getResourceAsStream("comove/kernels/" + name)) {
       if (stream == null) {
         throw new CudaFailure(name + " of comove:native-kernels is not on the class path");
       }

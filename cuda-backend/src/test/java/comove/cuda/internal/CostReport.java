@@ -2,13 +2,13 @@ package comove.cuda.internal;
 
 import comove.backend.Backend;
 import comove.backend.Progress;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Projection;
 import comove.backend.internal.bootstrap.Replicator;
 import comove.backend.internal.bootstrap.Shock;
+import comove.backend.internal.components.LeadingComponents;
 import comove.backend.kalman.Equation;
 import comove.backend.kalman.Kalman;
 import comove.backend.kalman.StateSpace;
@@ -138,7 +138,7 @@ class CostReport {
         Kernels.of(backend).axpy(1000, loadings[i][a], factors[a], 0, panel[i], 0);
       }
     }
-    row("principal components", () -> PrincipalComponents.of(backend, panel, 8));
+    row("principal components", () -> LeadingComponents.of(backend, panel, 8));
   }
 
   private void kalman(Backend backend) {

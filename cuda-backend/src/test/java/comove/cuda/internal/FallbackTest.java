@@ -7,9 +7,9 @@ import comove.backend.BackendUnavailableException;
 import comove.backend.Compute;
 import comove.backend.Selection;
 import comove.backend.Workload;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Registry;
 import comove.backend.internal.bootstrap.Replicator;
+import comove.backend.internal.components.LeadingComponents;
 import comove.backend.kalman.Kalman;
 import comove.statespace.internal.FactorShape;
 import comove.statespace.internal.FactorSmoother;
@@ -45,7 +45,7 @@ class FallbackTest {
 
   @ParameterizedTest
   @ValueSource(
-      classes = {Kalman.class, FactorSmoother.class, PrincipalComponents.class, Replicator.class})
+      classes = {Kalman.class, FactorSmoother.class, LeadingComponents.class, Replicator.class})
   void largeWorkGoesToTheGpu(Class<?> kind) {
     Workload workload = new Workload(kind, LARGE.flops(), LARGE.bytes());
     assertThat(gpu.closing(Selection.select(Gpu.fresh("auto").build(), workload).backend()).name())
@@ -58,7 +58,7 @@ class FallbackTest {
     FactorShape shape = new FactorShape(8, 2, 0, true);
     for (Workload small :
         List.of(
-            PrincipalComponents.workload(130, 700, 8),
+            LeadingComponents.workload(130, 700, 8),
             FactorSmoother.workload(shape, 5000, 700, 500),
             Kalman.workload(30, 30, 1_000_000))) {
       Selection selection = Selection.select(Gpu.fresh("auto").build(), small);
@@ -68,7 +68,7 @@ class FallbackTest {
     assertThat(gpu.count("cuInit")).isZero();
     for (Workload large :
         List.of(
-            PrincipalComponents.workload(20_000, 3000, 8),
+            LeadingComponents.workload(20_000, 3000, 8),
             FactorSmoother.workload(shape, 20_000, 700, 500),
             Kalman.workload(300, 130, 700))) {
       assertThat(Thresholds.tooSmall(large)).isEmpty();

@@ -162,6 +162,8 @@ final class Gpu implements BeforeEachCallback, AfterEachCallback {
   void closeAll() {
     List<Backend> backends = List.copyOf(opened);
     opened.clear();
-    backends.forEach(Backend::close);
+    backends.stream()
+        .filter(CudaBackend.class::isInstance)
+        .forEach(one -> ((CudaBackend) one).close());
   }
 }

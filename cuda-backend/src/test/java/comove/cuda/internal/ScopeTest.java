@@ -10,8 +10,8 @@ import comove.backend.Matrix;
 import comove.backend.NumericalException;
 import comove.backend.Scope;
 import comove.backend.Scope.Op;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Workers;
+import comove.backend.internal.components.LeadingComponents;
 import comove.backend.kalman.Equation;
 import comove.backend.kalman.Kalman;
 import comove.backend.kalman.StateSpace;
@@ -64,8 +64,8 @@ class ScopeTest {
       }
     }
     gpu.emulate("");
-    PrincipalComponents actual = PrincipalComponents.of(backend, panel, 2);
-    assertAgree(actual.scores()[1], PrincipalComponents.of(Gpu.HOST, panel, 2).scores()[1]);
+    LeadingComponents actual = LeadingComponents.of(backend, panel, 2);
+    assertAgree(actual.scores()[1], LeadingComponents.of(Gpu.HOST, panel, 2).scores()[1]);
     assertThat(gpu.count("cublasDsyrk")).isPositive();
     assertThat(gpu.count("cusolverDnDsyevd")).isPositive();
     // At this order the iteration may take 55 products, each with a few launches around it.

@@ -1,8 +1,8 @@
 package comove.bayes.internal;
 
 import comove.backend.Backend;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Workers;
+import comove.backend.internal.components.LeadingComponents;
 import comove.estimate.internal.Problem;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.algebra.Matrices;
@@ -109,9 +109,9 @@ record Basis(int[] anchors, double[][] components, String sentence) {
         Arrays.stream(rows)
             .map(row -> Arrays.stream(row).map(x -> Double.isNaN(x) ? 0 : x).toArray())
             .toArray(double[][]::new);
-    PrincipalComponents components;
+    LeadingComponents components;
     try {
-      components = PrincipalComponents.of(backend, filled, problem.latent());
+      components = LeadingComponents.of(backend, filled, problem.latent());
     } catch (IllegalArgumentException e) {
       throw new InputException(
           "%d fixed factors need as many independent %s series"
@@ -124,7 +124,7 @@ record Basis(int[] anchors, double[][] components, String sentence) {
         break;
       }
       Workers.checkInterrupt();
-      components = PrincipalComponents.of(backend, filled, problem.latent(), components);
+      components = LeadingComponents.of(backend, filled, problem.latent(), components);
     }
     for (int t = 0; t < data.periods(); t++) {
       int period = t;
@@ -140,7 +140,7 @@ record Basis(int[] anchors, double[][] components, String sentence) {
   }
 
   /** Overwrites the holes of the rows in {@code filled}, and returns the largest change. */
-  private static double fill(double[][] rows, PrincipalComponents components, double[][] filled) {
+  private static double fill(double[][] rows, LeadingComponents components, double[][] filled) {
     double change = 0;
     for (int i = 0; i < rows.length; i++) {
       for (int t = 0; t < rows[i].length; t++) {

@@ -4,8 +4,8 @@ import comove.backend.Backend;
 import comove.backend.Compute;
 import comove.backend.Progress;
 import comove.backend.Selection;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Kernels;
+import comove.backend.internal.components.LeadingComponents;
 import comove.model.internal.Scaling;
 import comove.model.internal.algebra.LeastSquares;
 import comove.panel.InputException;
@@ -57,8 +57,7 @@ public final class Extraction {
     this.stopping = stopping;
     progress = compute.progress();
     backend =
-        Selection.select(
-                compute, PrincipalComponents.workload(panel.size(), panel.length(), latent))
+        Selection.select(compute, LeadingComponents.workload(panel.size(), panel.length(), latent))
             .backend();
     recordings =
         IntStream.range(0, panel.size())

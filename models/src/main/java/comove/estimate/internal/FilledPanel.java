@@ -2,9 +2,9 @@ package comove.estimate.internal;
 
 import comove.backend.Backend;
 import comove.backend.Progress;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
+import comove.backend.internal.components.LeadingComponents;
 import comove.model.internal.algebra.LeastSquares;
 import comove.panel.InputException;
 import java.util.Arrays;
@@ -31,7 +31,7 @@ public final class FilledPanel {
   private final int count;
   private final int periods;
   private final double[][] rows;
-  private final PrincipalComponents start;
+  private final LeadingComponents start;
   private double squares;
   private int iterations;
   private boolean converged;
@@ -86,12 +86,12 @@ public final class FilledPanel {
   }
 
   /** The components of balanced rows, with too low a rank as bad input. */
-  public static PrincipalComponents principal(
-      Backend backend, double[][] rows, int count, @Nullable PrincipalComponents warm) {
+  public static LeadingComponents principal(
+      Backend backend, double[][] rows, int count, @Nullable LeadingComponents warm) {
     try {
       return warm == null
-          ? PrincipalComponents.of(backend, rows, count)
-          : PrincipalComponents.of(backend, rows, count, warm);
+          ? LeadingComponents.of(backend, rows, count)
+          : LeadingComponents.of(backend, rows, count, warm);
     } catch (IllegalArgumentException e) {
       throw new InputException(tooMany(count), e);
     }

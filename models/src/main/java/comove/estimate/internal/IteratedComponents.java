@@ -1,9 +1,9 @@
 package comove.estimate.internal;
 
 import comove.backend.Backend;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
+import comove.backend.internal.components.LeadingComponents;
 import comove.model.internal.algebra.LeastSquares;
 import comove.panel.InputException;
 import java.util.Arrays;
@@ -30,7 +30,7 @@ public record IteratedComponents(double[][] factors, int iterations, boolean con
       Backend backend, double[][] rows, double[][] observed, int count, Stopping stopping) {
     Kernels kernels = Kernels.of(backend);
     int periods = rows[0].length;
-    PrincipalComponents components = FilledPanel.principal(backend, rows, count, null);
+    LeadingComponents components = FilledPanel.principal(backend, rows, count, null);
     double total = components.totalSumOfSquares();
     double[][] purged = new double[rows.length][periods];
     double before = Double.POSITIVE_INFINITY;

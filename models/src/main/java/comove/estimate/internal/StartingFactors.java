@@ -1,8 +1,8 @@
 package comove.estimate.internal;
 
 import comove.backend.Backend;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Kernels;
+import comove.backend.internal.components.LeadingComponents;
 import comove.model.internal.ModelPanel;
 import comove.panel.InputException;
 import java.util.ArrayList;
@@ -118,7 +118,7 @@ final class StartingFactors {
             .mapToObj(i -> project(filled(i), basis, basis.length))
             .toArray(double[][]::new);
     try {
-      double[][] scores = PrincipalComponents.of(backend, rows, stage.size()).scores();
+      double[][] scores = LeadingComponents.of(backend, rows, stage.size()).scores();
       for (int j = 0; j < stage.size(); j++) {
         factors[stage.get(j)] = scores[j];
       }

@@ -1,8 +1,8 @@
 package comove.meta.internal;
 
 import comove.backend.Backend;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Kernels;
+import comove.backend.internal.components.LeadingComponents;
 import comove.estimate.internal.FilledPanel;
 import comove.model.internal.algebra.Matrices;
 import comove.select.internal.BaiNg;
@@ -12,7 +12,7 @@ import org.ejml.simple.SimpleMatrix;
 /** Eqs. 2.8 and 2.9: the dynamic factors within the static ones, and the loadings on their lags. */
 final class DynamicFactors {
   private final Kernels kernels;
-  private final PrincipalComponents components;
+  private final LeadingComponents components;
   private final double[][] staticLoadings;
   private final double[][] weights;
 
@@ -20,7 +20,7 @@ final class DynamicFactors {
   private final double[][] factors;
 
   /** Takes so many dynamic factors, or Bai and Ng's (2007) number. */
-  DynamicFactors(Backend backend, PrincipalComponents components, int wanted) {
+  DynamicFactors(Backend backend, LeadingComponents components, int wanted) {
     this.kernels = Kernels.of(backend);
     this.components = components;
     int size = components.loadings().length;

@@ -4,8 +4,8 @@ import comove.backend.Backend;
 import comove.backend.Compute;
 import comove.backend.NumericalException;
 import comove.backend.Selection;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Kernels;
+import comove.backend.internal.components.LeadingComponents;
 import comove.estimate.internal.Problem;
 import comove.meta.Formula;
 import comove.model.Idiosyncratic;
@@ -73,7 +73,7 @@ public final class MetaFit {
             Scaling.of(panel, 2),
             Collections.nCopies(panel.size(), Measurement.exact(new double[] {1})));
     backend =
-        Selection.select(compute, PrincipalComponents.workload(panel.size(), periods, least))
+        Selection.select(compute, LeadingComponents.workload(panel.size(), periods, least))
             .backend();
   }
 
@@ -134,7 +134,7 @@ public final class MetaFit {
     }
     BaiNg baiNg = new BaiNg(filtered.length, filtered[0].length);
     int most = Math.max(1, Math.min(MOST_FACTORS, Math.min(baiNg.series(), baiNg.periods()) / 3));
-    double[] squares = baiNg.meanSquares(PrincipalComponents.spectrum(backend, filtered), most);
+    double[] squares = baiNg.meanSquares(LeadingComponents.spectrum(backend, filtered), most);
     int best = BaiNg.best(baiNg.criterion(FactorCriterion.IC1, squares, 1));
     int count = Math.max(best, Math.max(1, settings.dynamicFactors()));
     if (count > best) {

@@ -2,9 +2,9 @@ package comove.meta.internal;
 
 import comove.backend.Backend;
 import comove.backend.Progress;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
+import comove.backend.internal.components.LeadingComponents;
 import comove.estimate.internal.FilledPanel;
 import comove.estimate.internal.Stopping;
 import comove.model.internal.Convergence;
@@ -52,11 +52,11 @@ final class StaticFactors {
   }
 
   /** The components at the end of the iterations, which are those of the final filters. */
-  record Result(PrincipalComponents components, Convergence convergence) {}
+  record Result(LeadingComponents components, Convergence convergence) {}
 
   /** Steps 2 to 4. */
   Result iterate(int count, Stopping stopping, Progress progress) {
-    PrincipalComponents components = FilledPanel.principal(backend, filtered, count, null);
+    LeadingComponents components = FilledPanel.principal(backend, filtered, count, null);
     int iterations = 0;
     boolean converged = false;
     while (!converged && iterations < stopping.maxIterations()) {

@@ -2,8 +2,8 @@ package comove.select.internal;
 
 import comove.backend.Backend;
 import comove.backend.Progress;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.internal.Workers;
+import comove.backend.internal.components.LeadingComponents;
 import comove.estimate.internal.FilledPanel;
 import comove.estimate.internal.Recording;
 import comove.estimate.internal.Stopping;
@@ -39,7 +39,7 @@ public final class FactorCounts {
     if (series.stream().allMatch(Recording::complete)) {
       double[][] rows =
           series.stream().map(one -> given.residual(one.values())).toArray(double[][]::new);
-      meanSquares = baiNg.meanSquares(PrincipalComponents.spectrum(backend, rows), most);
+      meanSquares = baiNg.meanSquares(LeadingComponents.spectrum(backend, rows), most);
       return;
     }
     meanSquares = new double[most + 1];

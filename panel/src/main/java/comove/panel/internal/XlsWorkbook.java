@@ -42,9 +42,9 @@ final class XlsWorkbook implements Source.Tables {
    * case only, Log4j's fallback is named and silenced.
    */
   private static void chooseLogger() {
-    String providers = "/META-INF/services/org.apache.logging.log4j.spi.Provider";
+    String providers = "META-INF/services/org.apache.logging.log4j.spi.Provider";
     if (System.getProperty("log4j.provider") == null
-        && XlsWorkbook.class.getResource(providers) == null) {
+        && XlsWorkbook.class.getClassLoader().getResource(providers) == null) {
       System.setProperty(
           "log4j.provider", "org.apache.logging.log4j.simple.internal.SimpleProvider");
       System.getProperties().putIfAbsent("org.apache.logging.log4j.simplelog.level", "OFF");

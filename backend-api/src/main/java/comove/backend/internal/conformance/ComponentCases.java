@@ -2,8 +2,8 @@ package comove.backend.internal.conformance;
 
 import static comove.backend.conformance.ConformanceCase.error;
 
-import comove.backend.components.PrincipalComponents;
 import comove.backend.conformance.ConformanceCase;
+import comove.backend.internal.components.LeadingComponents;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -39,8 +39,7 @@ public final class ComponentCases {
             TOLERANCE,
             backend -> {
               Known panel = new Known(45, 29, k -> Math.max(0, 20 - k));
-              return error(
-                  panel.eigenvalues(29), PrincipalComponents.spectrum(backend, panel.rows));
+              return error(panel.eigenvalues(29), LeadingComponents.spectrum(backend, panel.rows));
             }));
   }
 
@@ -51,7 +50,7 @@ public final class ComponentCases {
         TOLERANCE,
         backend -> {
           Known panel = new Known(series, periods, singular);
-          return panel.errorOf(PrincipalComponents.of(backend, panel.rows, count), count);
+          return panel.errorOf(LeadingComponents.of(backend, panel.rows, count), count);
         });
   }
 
@@ -62,9 +61,9 @@ public final class ComponentCases {
         "components/" + name,
         TOLERANCE,
         backend -> {
-          var start = PrincipalComponents.of(backend, new Known(series, periods, earlier).rows, 3);
+          var start = LeadingComponents.of(backend, new Known(series, periods, earlier).rows, 3);
           Known panel = new Known(series, periods, k -> 10 / Math.sqrt(k + 1));
-          return panel.errorOf(PrincipalComponents.of(backend, panel.rows, 3, start), 3);
+          return panel.errorOf(LeadingComponents.of(backend, panel.rows, 3, start), 3);
         });
   }
 
@@ -98,7 +97,7 @@ public final class ComponentCases {
       return Dense.of(1, count, (i, k) -> Math.pow(singular.applyAsDouble(k), 2)).values;
     }
 
-    double errorOf(PrincipalComponents found, int count) {
+    double errorOf(LeadingComponents found, int count) {
       double total = Arrays.stream(eigenvalues(Math.min(rows.length, rows[0].length))).sum();
       double worst =
           error(eigenvalues(count), found.eigenvalues()) + error(total, found.totalSumOfSquares());

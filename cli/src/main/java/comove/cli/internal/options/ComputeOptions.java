@@ -1,18 +1,29 @@
 package comove.cli.internal.options;
 
 import comove.backend.Compute;
+import comove.backend.internal.Registry;
 import comove.cli.internal.console.Console;
 import comove.panel.InputException;
+import java.util.Iterator;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options of every command that computes. */
 public final class ComputeOptions {
+  /** The installed backends, for the help and for completion. */
+  static final class Backends implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Registry.installed().choices().iterator();
+    }
+  }
+
   @Option(
       names = "--backend",
       paramLabel = "NAME",
-      description = "auto (default), cuda, cpu or ejml.")
+      completionCandidates = Backends.class,
+      description = "One of ${COMPLETION-CANDIDATES}; auto by default.")
   private @Nullable String backend;
 
   @Option(

@@ -1,4 +1,4 @@
-package comove.backend.components;
+package comove.backend.internal.components;
 
 import comove.backend.Backend;
 import comove.backend.Matrix;
@@ -19,7 +19,7 @@ import java.util.Arrays;
  * <p>The largest loading of each component is positive. The arrays that are returned are not
  * copies.
  */
-public final class PrincipalComponents {
+public final class LeadingComponents {
   /** The most values of the panel that are put on the backend in order to iterate on them. */
   private static final long RESIDENT = 1 << 26;
 
@@ -37,13 +37,13 @@ public final class PrincipalComponents {
    * @param seriesRows N rows of T finite values, already centred; not modified
    * @throws IllegalArgumentException if the panel has fewer than {@code count} independent series
    */
-  public static PrincipalComponents of(Backend backend, double[][] seriesRows, int count) {
+  public static LeadingComponents of(Backend backend, double[][] seriesRows, int count) {
     return compute(backend, seriesRows, count, new double[0][]);
   }
 
   /** The same, and sooner if {@code warm} comes from a similar panel of the same shape. */
-  public static PrincipalComponents of(
-      Backend backend, double[][] seriesRows, int count, PrincipalComponents warm) {
+  public static LeadingComponents of(
+      Backend backend, double[][] seriesRows, int count, LeadingComponents warm) {
     int series = seriesRows.length;
     if (warm.loadings.length != series
         || (warm.scores.length > 0 && warm.scores[0].length != seriesRows[0].length)) {
@@ -73,10 +73,10 @@ public final class PrincipalComponents {
     double values = (double) series * periods;
     double held = Math.min(values, RESIDENT) + 3 * order * order;
     return new Workload(
-        PrincipalComponents.class, values * (order + 2.0 * count), (long) (Double.BYTES * held));
+        LeadingComponents.class, values * (order + 2.0 * count), (long) (Double.BYTES * held));
   }
 
-  private static PrincipalComponents compute(
+  private static LeadingComponents compute(
       Backend backend, double[][] rows, int count, double[][] start) {
     double total = sumOfSquares(Kernels.of(backend), rows);
     int order = Math.min(rows.length, rows[0].length);
@@ -93,13 +93,13 @@ public final class PrincipalComponents {
         PanelBlocks panel = new PanelBlocks(scope, rows, direct);
         var iteration = new SubspaceIteration(scope, order, count, start);
         if (direct && iteration.converge(panel.gramOperator(width), order / (5 * width))) {
-          return new PrincipalComponents(panel, iteration.result(), total);
+          return new LeadingComponents(panel, iteration.result(), total);
         }
         Matrix gram = panel.gram();
         if (iteration.converge(SubspaceIteration.operator(scope, gram), 40 + 4 * order / width)) {
-          return new PrincipalComponents(panel, iteration.result(), total);
+          return new LeadingComponents(panel, iteration.result(), total);
         }
-        return new PrincipalComponents(panel, Eigenpairs.dense(scope, gram, count), total);
+        return new LeadingComponents(panel, Eigenpairs.dense(scope, gram, count), total);
       } catch (NumericalException lostRank) {
         // The iteration's basis collapsed, which cannot happen to the dense solver.
         return dense(backend, rows, count, total);
@@ -108,25 +108,25 @@ public final class PrincipalComponents {
     return dense(backend, rows, count, total);
   }
 
-  private static PrincipalComponents dense(
+  private static LeadingComponents dense(
       Backend backend, double[][] rows, int count, double total) {
     if (count == 0) {
-      return new PrincipalComponents(rows.length, total);
+      return new LeadingComponents(rows.length, total);
     }
     try (Scope scope = backend.open()) {
       PanelBlocks panel = new PanelBlocks(scope, rows, false);
-      return new PrincipalComponents(panel, Eigenpairs.dense(scope, panel.gram(), count), total);
+      return new LeadingComponents(panel, Eigenpairs.dense(scope, panel.gram(), count), total);
     }
   }
 
-  private PrincipalComponents(int series, double total) {
+  private LeadingComponents(int series, double total) {
     eigenvalues = new double[0];
     scores = new double[0][];
     loadings = new double[series][0];
     totalSumOfSquares = total;
   }
 
-  private PrincipalComponents(PanelBlocks panel, Eigenpairs pairs, double total) {
+  private LeadingComponents(PanelBlocks panel, Eigenpairs pairs, double total) {
     eigenvalues = pairs.values;
     totalSumOfSquares = total;
     int count = eigenvalues.length;

@@ -1,4 +1,4 @@
-package comove.backend.components;
+package comove.backend.internal.components;
 
 import static comove.backend.Scope.Op.PLAIN;
 import static comove.backend.Scope.Op.TRANSPOSED;

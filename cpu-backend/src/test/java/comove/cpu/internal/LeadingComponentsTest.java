@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.backend.components.PrincipalComponents;
 import comove.backend.conformance.ConformanceCase;
 import comove.backend.internal.Registry;
+import comove.backend.internal.components.LeadingComponents;
 import java.util.Arrays;
 import java.util.Random;
 import net.jqwik.api.ForAll;
@@ -18,7 +18,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.SingularOps_DDRM;
 import org.junit.jupiter.api.Test;
 
-class PrincipalComponentsTest {
+class LeadingComponentsTest {
   private final Backend backend = Registry.installed().host(Compute.auto());
 
   /** Standard normal factors, loadings and noise. */
@@ -44,7 +44,7 @@ class PrincipalComponentsTest {
     int periods = 1 + random.nextInt(110);
     int count = 1 + random.nextInt(Math.min(9, Math.min(series, periods)));
     double[][] rows = panel(series, periods, random.nextInt(7), seed);
-    var found = PrincipalComponents.of(backend, rows, count);
+    var found = LeadingComponents.of(backend, rows, count);
 
     DMatrixRMaj u = new DMatrixRMaj(1, 1);
     DGrowArray singular = new DGrowArray();
@@ -68,7 +68,7 @@ class PrincipalComponentsTest {
   @Test
   void strongFactorsOfALargePanelNeedNoGramMatrix() {
     Recorder recorder = new Recorder();
-    PrincipalComponents.of(recorder.backend, panel(900, 800, 10, 1), 10);
+    LeadingComponents.of(recorder.backend, panel(900, 800, 10, 1), 10);
     assertThat(recorder.mostRows("eigen")).isEqualTo(16);
     assertThat(recorder.calls).noneMatch(call -> call.rows() == 800 && call.columns() == 800);
   }
@@ -77,10 +77,10 @@ class PrincipalComponentsTest {
   void aWarmStartSavesProductsAndNeitherStartDecomposesTheGramMatrix() {
     double[][] rows = panel(128, 300, 8, 2);
     Recorder cold = new Recorder();
-    var first = PrincipalComponents.of(cold.backend, rows, 8);
+    var first = LeadingComponents.of(cold.backend, rows, 8);
     rows[3][5] += 1e-3;
     Recorder warm = new Recorder();
-    PrincipalComponents.of(warm.backend, rows, 8, first);
+    LeadingComponents.of(warm.backend, rows, 8, first);
     assertThat(warm.count("gemm")).isLessThan(cold.count("gemm"));
     assertThat(cold.mostRows("eigen")).isEqualTo(16);
     assertThat(warm.mostRows("eigen")).isEqualTo(16);
@@ -92,20 +92,20 @@ class PrincipalComponentsTest {
     double[][] rows = new double[450_000][];
     double[][] few = panel(50, 10, 2, 3);
     Arrays.setAll(rows, i -> few[i % few.length]);
-    PrincipalComponents.of(recorder.backend, rows, 1);
+    LeadingComponents.of(recorder.backend, rows, 1);
     assertThat(recorder.calls).allMatch(call -> (long) call.rows() * call.columns() <= 1 << 21);
   }
 
   @Test
   void theFirstOfTiedLoadingsIsPositive() {
-    var found = PrincipalComponents.of(backend, new double[][] {{1, -1, 0}, {-1, 1, 0}}, 1);
+    var found = LeadingComponents.of(backend, new double[][] {{1, -1, 0}, {-1, 1, 0}}, 1);
     assertThat(found.loadings()[0][0]).isPositive();
     assertThat(found.loadings()[1][0]).isNegative();
   }
 
   @Test
   void noComponentsLeaveEmptyLoadings() {
-    var found = PrincipalComponents.of(backend, new double[][] {{3, 4}}, 0);
+    var found = LeadingComponents.of(backend, new double[][] {{3, 4}}, 0);
     assertThat(found.loadings()).hasDimensions(1, 0);
     assertThat(found.totalSumOfSquares()).isEqualTo(25);
   }
@@ -114,16 +114,16 @@ class PrincipalComponentsTest {
   void badPanelsAreNamed() {
     double[][] repeated = new double[60][];
     Arrays.fill(repeated, panel(1, 70, 0, 4)[0]);
-    assertThatThrownBy(() -> PrincipalComponents.of(backend, repeated, 2))
+    assertThatThrownBy(() -> LeadingComponents.of(backend, repeated, 2))
         .hasMessageContaining("rank 1");
-    assertThatThrownBy(() -> PrincipalComponents.of(backend, new double[60][70], 1))
+    assertThatThrownBy(() -> LeadingComponents.of(backend, new double[60][70], 1))
         .hasMessageContaining("rank 0");
-    assertThatThrownBy(() -> PrincipalComponents.of(backend, repeated, 61))
+    assertThatThrownBy(() -> LeadingComponents.of(backend, repeated, 61))
         .hasMessageContaining("61 principal components of 60 series");
-    assertThatThrownBy(() -> PrincipalComponents.of(backend, new double[][] {{1}, {Double.NaN}}, 1))
+    assertThatThrownBy(() -> LeadingComponents.of(backend, new double[][] {{1}, {Double.NaN}}, 1))
         .hasMessageContaining("series 2 has a value that is missing");
-    var warm = PrincipalComponents.of(backend, repeated, 1);
-    assertThatThrownBy(() -> PrincipalComponents.of(backend, panel(60, 71, 0, 5), 1, warm))
+    var warm = LeadingComponents.of(backend, repeated, 1);
+    assertThatThrownBy(() -> LeadingComponents.of(backend, panel(60, 71, 0, 5), 1, warm))
         .hasMessageContaining("another shape");
   }
 }

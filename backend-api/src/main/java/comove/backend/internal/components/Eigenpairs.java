@@ -1,4 +1,4 @@
-package comove.backend.components;
+package comove.backend.internal.components;
 
 import comove.backend.Matrix;
 import comove.backend.Scope;

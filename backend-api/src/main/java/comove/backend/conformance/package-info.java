@@ -1,0 +1,2 @@
+/** The seeded cases that every backend must pass, each against a plain reference. */
+package comove.backend.conformance;
