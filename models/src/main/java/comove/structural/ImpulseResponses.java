@@ -27,11 +27,14 @@ public final class ImpulseResponses extends StructuralResult {
   private final String shock;
   private final List<Double> bandLevels;
   private final List<Response> responses;
+  private final Responder.Form form;
   private final Names names;
 
-  private ImpulseResponses(Shocks shocks, List<Double> bandLevels, List<Response> responses) {
+  private ImpulseResponses(
+      Shocks shocks, Responder.Form form, List<Double> bandLevels, List<Response> responses) {
     super(shocks.remarks());
     this.shock = shocks.names().get(0);
+    this.form = form;
     this.bandLevels = bandLevels;
     this.responses = List.copyOf(responses);
     names = Names.of(responses, Response::series);
@@ -51,6 +54,16 @@ public final class ImpulseResponses extends StructuralResult {
   /** The name of the shock. */
   public String shock() {
     return shock;
+  }
+
+  /** Whether differenced series were cumulated, as {@link Builder#levels} asks. */
+  public boolean cumulated() {
+    return form.levels();
+  }
+
+  /** Whether low-frequency series had their weights applied, as {@link Builder#aggregate} asks. */
+  public boolean aggregated() {
+    return form.aggregate();
   }
 
   /** The levels of the bands, ascending: 0.68 and 0.9 by default. */
@@ -177,8 +190,8 @@ public final class ImpulseResponses extends StructuralResult {
     /** The responses. */
     public ImpulseResponses compute(Compute compute) {
       Shocks shocks = new Shocks(fit, assumption, shock, seed);
-      List<Responder> targets =
-          Responder.all(fit, series, factors, new Responder.Form(levels, aggregate, horizon));
+      Responder.Form form = new Responder.Form(levels, aggregate, horizon);
+      List<Responder> targets = Responder.all(fit, series, factors, form);
       List<Curve> curves =
           new ResponseCurves(shocks, targets, size, horizon)
               .compute(new DrawOptions(draws, seed, resampling, bandLevels), compute);
@@ -186,7 +199,7 @@ public final class ImpulseResponses extends StructuralResult {
       for (int s = 0; s < targets.size(); s++) {
         responses.add(new Response(targets.get(s).name(), curves.get(s)));
       }
-      return new ImpulseResponses(shocks, bandLevels, responses);
+      return new ImpulseResponses(shocks, form, bandLevels, responses);
     }
   }
 }

@@ -28,12 +28,18 @@ public final class VarianceDecomposition extends StructuralResult {
   private final List<String> sources;
   private final List<Double> bandLevels;
   private final List<VarianceShare> shares;
+  private final Responder.Form form;
   private final Names names;
 
   private VarianceDecomposition(
-      Shocks shocks, List<String> sources, List<Double> bandLevels, List<VarianceShare> shares) {
+      Shocks shocks,
+      Responder.Form form,
+      List<String> sources,
+      List<Double> bandLevels,
+      List<VarianceShare> shares) {
     super(shocks.remarks());
     this.sources = List.copyOf(sources);
+    this.form = form;
     this.bandLevels = bandLevels;
     this.shares = List.copyOf(shares);
     names = Names.of(shares, VarianceShare::series);
@@ -50,6 +56,16 @@ public final class VarianceDecomposition extends StructuralResult {
    */
   public List<String> sources() {
     return sources;
+  }
+
+  /** Whether differenced series were cumulated, as {@link Builder#levels} asks. */
+  public boolean cumulated() {
+    return form.levels();
+  }
+
+  /** Whether low-frequency series had their weights applied, as {@link Builder#aggregate} asks. */
+  public boolean aggregated() {
+    return form.aggregate();
   }
 
   /** The levels of the bands, ascending: 0.68 and 0.9 by default. */
@@ -172,12 +188,8 @@ public final class VarianceDecomposition extends StructuralResult {
     /** The decomposition. */
     public VarianceDecomposition compute(Compute compute) {
       Shocks shocks = new Shocks(fit, assumption, shock, seed);
-      List<Responder> targets =
-          Responder.all(
-              fit,
-              series,
-              /* withFactors= */ false,
-              new Responder.Form(levels, aggregate, horizon));
+      Responder.Form form = new Responder.Form(levels, aggregate, horizon);
+      List<Responder> targets = Responder.all(fit, series, /* withFactors= */ false, form);
       List<String> sources = new ArrayList<>(shocks.sources());
       if (!common) {
         sources.add(IDIOSYNCRATIC);
@@ -192,7 +204,7 @@ public final class VarianceDecomposition extends StructuralResult {
               new VarianceShare(targets.get(s).name(), sources.get(j), curves.get(s).get(j)));
         }
       }
-      return new VarianceDecomposition(shocks, sources, bandLevels, shares);
+      return new VarianceDecomposition(shocks, form, sources, bandLevels, shares);
     }
   }
 }
