@@ -4,6 +4,9 @@
 // A member's values are a row of `x`, and threads run along it. A pattern's row of `links` holds,
 // for each period, the class of the link that ends there and that of the link that starts there.
 // A missing value is never read. Kernels work on the members, or runs, from `first` on.
+//
+// `means` is null, or has `meanLength` values for each member: one, or one for each period. `gains`
+// is null at constant variances, or has a row for each member; each run is then a single member.
 #include "common.cuh"
 
 struct Member {
@@ -25,28 +28,50 @@ struct Weight {
   double decay, precision;
 };
 
+// A member's values less its mean, and the gains of its links.
+struct Row {
+  const double *values, *mean, *gains;
+  int meanStep;
+
+  __device__ Row(const double* x, const double* means, int meanLength, const double* allGains,
+                 Offset member, int periods)
+      : values(x + member * periods),
+        mean(means ? means + member * meanLength : nullptr),
+        gains(allGains ? allGains + member * periods : nullptr),
+        meanStep(meanLength > 1) {}
+
+  __device__ double operator[](Offset t) const {
+    return mean ? values[t] - mean[t * meanStep] : values[t];
+  }
+
+  __device__ double gain(Offset t) const { return gains ? gains[t] : 1; }
+};
+
 // Each is −1 if there is no such link.
 __device__ __forceinline__ int classEnding(int link) { return (link & 0xFFFF) - 1; }
 __device__ __forceinline__ int classStarting(int link) { return (link >> 16) - 1; }
 
 // Each member's values times the precision matrix of its errors.
 extern "C" __global__ void __launch_bounds__(kThreads)
-    applyPrecision(const double* x, const Member* members, const int* links,
-                   const GapClass* classes, const Weight* weights, int periods, int first,
-                   double* out) {
+    applyPrecision(const double* x, const double* means, int meanLength, const double* gains,
+                   const Member* members, const int* links, const GapClass* classes,
+                   const Weight* weights, int periods, int first, double* out) {
   const Member member = members[first + blockIdx.x];
-  const double* values = x + static_cast<Offset>(first + blockIdx.x) * periods;
+  const Row values(x, means, meanLength, gains, first + blockIdx.x, periods);
   for (int t = threadIdx.x; t < periods; t += blockDim.x) {
     const int link = links[static_cast<Offset>(member.pattern) * periods + t];
     double sum = 0;
     if (classEnding(link) >= 0) {
       const int c = member.firstClass + classEnding(link);
-      sum = weights[c].precision * (values[t] - weights[c].decay * values[t - classes[c].gap]);
+      sum = weights[c].precision * values.gain(t) *
+            (values[t] - weights[c].decay * values[t - classes[c].gap]);
     }
     if (classStarting(link) >= 0) {
       const int c = member.firstClass + classStarting(link);
       const double decay = weights[c].decay;
-      sum -= decay * weights[c].precision * (values[t + classes[c].gap] - decay * values[t]);
+      const int later = t + classes[c].gap;
+      sum -=
+          decay * weights[c].precision * values.gain(later) * (values[later] - decay * values[t]);
     }
     out[static_cast<Offset>(blockIdx.x) * periods + t] = sum;
   }
@@ -72,25 +97,30 @@ extern "C" __global__ void __launch_bounds__(kThreads)
   }
 }
 
-// For each run, 1 in the periods where it has a dense link and 0 elsewhere.
+// For each run, the gain in the periods where it has a dense link and 0 elsewhere.
 extern "C" __global__ void __launch_bounds__(kThreads)
-    markDense(const RunClass* runs, const Member* members, const int* links, int periods, int first,
-              double* out) {
-  const Offset pattern = members[runs[first + blockIdx.x].from].pattern;
+    markDense(const RunClass* runs, const Member* members, const int* links, const double* gains,
+              int periods, int first, double* out) {
+  const Offset member = runs[first + blockIdx.x].from, pattern = members[member].pattern;
   for (int t = threadIdx.x; t < periods; t += blockDim.x) {
+    const double gain = gains ? gains[member * periods + t] : 1;
     out[static_cast<Offset>(blockIdx.x) * periods + t] =
-        classEnding(links[pattern * periods + t]) == 0;
+        classEnding(links[pattern * periods + t]) == 0 ? gain : 0;
   }
 }
 
 // For each sparse link, the total of the run classes that have it.
 extern "C" __global__ void __launch_bounds__(kThreads)
-    sumSparse(const int* starts, const int* owners, const double* sums, int width, int stride,
+    sumSparse(const int* starts, const int* owners, const RunClass* runs, const int* linkEnds,
+              const double* gains, int periods, const double* sums, int width, int stride,
               double* blocks) {
   for (int entry = threadIdx.x; entry < width; entry += blockDim.x) {
     double sum = 0;
     for (int at = starts[blockIdx.x]; at < starts[blockIdx.x + 1]; at++) {
-      sum += sums[static_cast<Offset>(owners[at]) * width + entry];
+      const Offset owner = owners[at];
+      const double gain =
+          gains ? gains[static_cast<Offset>(runs[owner].from) * periods + linkEnds[blockIdx.x]] : 1;
+      sum += gain * sums[owner * width + entry];
     }
     blocks[static_cast<Offset>(blockIdx.x) * stride + entry] = sum;
   }
@@ -99,10 +129,11 @@ extern "C" __global__ void __launch_bounds__(kThreads)
 // Each member's sum of π (r[t] − ρ r[u])², where r = x − fitted. Needs a double of shared memory
 // for each thread.
 extern "C" __global__ void __launch_bounds__(kThreads)
-    sumSquares(const double* x, const Member* members, const int* links, const GapClass* classes,
+    sumSquares(const double* x, const double* means, int meanLength, const double* gains,
+               const Member* members, const int* links, const GapClass* classes,
                const Weight* weights, const double* fitted, int periods, int first, double* sums) {
   const Member member = members[first + blockIdx.x];
-  const double* values = x + static_cast<Offset>(first + blockIdx.x) * periods;
+  const Row values(x, means, meanLength, gains, first + blockIdx.x, periods);
   const double* fit = fitted + static_cast<Offset>(blockIdx.x) * periods;
   double sum = 0;
   for (int t = threadIdx.x; t < periods; t += blockDim.x) {
@@ -110,7 +141,7 @@ extern "C" __global__ void __launch_bounds__(kThreads)
     if (classEnding(link) < 0) continue;
     const int c = member.firstClass + classEnding(link), u = t - classes[c].gap;
     const double noise = (values[t] - fit[t]) - weights[c].decay * (values[u] - fit[u]);
-    sum += weights[c].precision * noise * noise;
+    sum += weights[c].precision * values.gain(t) * noise * noise;
   }
   sum = blockReduce<Sum>(sum, sharedMemory);
   if (threadIdx.x == 0) sums[first + blockIdx.x] = sum;
@@ -118,10 +149,10 @@ extern "C" __global__ void __launch_bounds__(kThreads)
 
 // For each member, the coefficient of z[t] in each of the `kinds` sums over its dense links.
 extern "C" __global__ void __launch_bounds__(kThreads)
-    denseCoefficients(const double* x, const Member* members, const int* links, int periods,
-                      int kinds, int first, double* out) {
+    denseCoefficients(const double* x, const double* means, int meanLength, const Member* members,
+                      const int* links, int periods, int kinds, int first, double* out) {
   const Offset pattern = members[first + blockIdx.x].pattern;
-  const double* values = x + static_cast<Offset>(first + blockIdx.x) * periods;
+  const Row values(x, means, meanLength, nullptr, first + blockIdx.x, periods);
   double* rows = out + static_cast<Offset>(blockIdx.x) * kinds * periods;
   for (int t = threadIdx.x; t < periods; t += blockDim.x) {
     const int link = links[pattern * periods + t];
@@ -137,9 +168,9 @@ extern "C" __global__ void __launch_bounds__(kThreads)
 // The cross-products of every class: a copy of `dense` for a member's first, and sums over the
 // sparse links for the others. z has `stride` values for each period.
 extern "C" __global__ void __launch_bounds__(kThreads)
-    gatherProducts(const double* x, const Member* members, const GapClass* classes, const int* ends,
-                   const double* z, const double* dense, int classCount, int periods, int d,
-                   int stride, int kinds, double* products) {
+    gatherProducts(const double* x, const double* means, int meanLength, const Member* members,
+                   const GapClass* classes, const int* ends, const double* z, const double* dense,
+                   int classCount, int periods, int d, int stride, int kinds, double* products) {
   for (Offset at = gridThread(); at < static_cast<Offset>(classCount) * d; at += gridThreads()) {
     const Offset c = at / d, a = at % d;
     const GapClass own = classes[c];
@@ -150,7 +181,7 @@ extern "C" __global__ void __launch_bounds__(kThreads)
         out[kind * d] = dense[(member * kinds + kind) * d + a];
       continue;
     }
-    const double* values = x + member * periods;
+    const Row values(x, means, meanLength, nullptr, member, periods);
     double now = 0, across = 0, before = 0;
     for (int link = own.from; link < own.to; link++) {
       const Offset t = ends[link], u = t - own.gap;

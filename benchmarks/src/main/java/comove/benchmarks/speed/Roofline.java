@@ -187,7 +187,7 @@ final class Roofline {
       byOperations(
           "cross-products, the same",
           bytes / 4 * shape.blocks() * shape.regressors(),
-          () -> resident.crossProducts(regressors, products));
+          () -> resident.crossProducts(parameters, regressors, products));
     }
   }
 

@@ -2,11 +2,12 @@ package comove.cuda.internal;
 
 import comove.backend.Scope.Op;
 import comove.statespace.internal.FactorParameters;
-import comove.statespace.internal.Gaps;
 import comove.statespace.internal.ResidentPanel;
 import comove.statespace.internal.SeriesGroup;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import jcuda.driver.CUdeviceptr;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A group of series that is uploaded once. Each pass takes the members in chunks: a kernel of
@@ -35,16 +36,29 @@ final class CudaPanel implements ResidentPanel {
   private final int classCount;
   private final int chunk;
   private final int threads;
-  private final int runs;
-  private final int runClassCount;
   private final DeviceMatrix values;
   private final CUdeviceptr members;
   private final CUdeviceptr links;
   private final CUdeviceptr classes;
   private final CUdeviceptr ends;
-  private final CUdeviceptr runClasses;
-  private final CUdeviceptr owners;
-  private final CUdeviceptr ownerStarts;
+  private final CUdeviceptr linkEnds;
+  private final Runs sharedRuns;
+
+  /** Runs of one member, made when variances first change by period. */
+  private @Nullable Runs singleRuns;
+
+  /** The device's copy of the tables of runs. */
+  private record Runs(
+      int count, int classCount, CUdeviceptr classes, CUdeviceptr owners, CUdeviceptr starts) {
+    Runs(PanelTables tables, Arena arena) {
+      this(
+          tables.runs,
+          tables.runClassCount(),
+          arena.copyOf(tables.runClasses),
+          arena.copyOf(tables.owners),
+          arena.copyOf(tables.ownerStarts));
+    }
+  }
 
   CudaPanel(Device device, SeriesGroup group, int workspaceCells) {
     this.device = device;
@@ -56,9 +70,7 @@ final class CudaPanel implements ResidentPanel {
     classCount = group.classOffset(size);
     chunk = Math.max(1, Math.min(size, workspaceCells / (kinds * periods)));
     threads = Device.threadsFor(periods);
-    PanelTables tables = new PanelTables(group);
-    runs = tables.runs;
-    runClassCount = tables.runClassCount();
+    PanelTables tables = new PanelTables(group, PanelTables.LONGEST_RUN);
     scope = new CudaScope(device);
     Arena arena = scope.arena();
     try {
@@ -67,9 +79,9 @@ final class CudaPanel implements ResidentPanel {
       links = arena.copyOf(tables.links);
       classes = arena.copyOf(tables.classes);
       ends = arena.copyOf(tables.ends);
-      runClasses = arena.copyOf(tables.runClasses);
-      owners = arena.copyOf(tables.owners);
-      ownerStarts = arena.copyOf(tables.ownerStarts);
+      linkEnds =
+          arena.copyOf(IntStream.range(periods, group.links()).map(group::linkPeriod).toArray());
+      sharedRuns = new Runs(tables, arena);
       uploadValues();
     } catch (RuntimeException e) {
       scope.close();
@@ -96,8 +108,10 @@ final class CudaPanel implements ResidentPanel {
   @Override
   public void collapse(FactorParameters parameters, double[] blocks, double[] linear) {
     try (CudaScope pass = new CudaScope(device)) {
-      DeviceMatrix loadings = pass.upload(loadings(parameters), size, d);
-      CUdeviceptr weights = pass.arena().copyOf(weights(parameters));
+      PassTables own = new PassTables(group, parameters, pass.arena());
+      DeviceMatrix loadings = pass.upload(own.loadings(), size, d);
+      CUdeviceptr weights = pass.arena().copyOf(own.weights());
+      CUdeviceptr gains = own.uploadGains();
       DeviceMatrix work = pass.arena().matrix(chunk, periods);
       DeviceMatrix linearTable = pass.allocate(periods, group.regressorStride());
       for (int first = 0; first < size; first += chunk) {
@@ -108,6 +122,9 @@ final class CudaPanel implements ResidentPanel {
             threads,
             0,
             values.pointer(),
+            own.means,
+            own.meanLength,
+            gains,
             members,
             links,
             classes,
@@ -125,31 +142,33 @@ final class CudaPanel implements ResidentPanel {
             linearTable.block(0, 0, periods, d));
       }
 
+      Runs runs = runs(parameters);
       int width = kinds * group.shape().packed();
-      DeviceMatrix sums = pass.arena().matrix(runClassCount, width);
+      DeviceMatrix sums = pass.arena().matrix(runs.classCount, width);
       DeviceMatrix blockTable = pass.allocate(group.links(), group.linkStride());
       device.launch(
           SUM_RUNS,
-          runClassCount,
+          runs.classCount,
           Device.threadsFor(width),
           0,
-          runClasses,
+          runs.classes,
           members,
           weights,
           loadings.pointer(),
           d,
           kinds,
           sums.pointer());
-      for (int first = 0; first < runs; first += chunk) {
-        int count = Math.min(chunk, runs - first);
+      for (int first = 0; first < runs.count; first += chunk) {
+        int count = Math.min(chunk, runs.count - first);
         device.launch(
             MARK_DENSE,
             count,
             threads,
             0,
-            runClasses,
+            runs.classes,
             members,
             links,
+            gains,
             periods,
             first,
             work.pointer());
@@ -168,8 +187,12 @@ final class CudaPanel implements ResidentPanel {
           sparse.rows(),
           Device.threadsFor(width),
           0,
-          ownerStarts,
-          owners,
+          runs.starts,
+          runs.owners,
+          runs.classes,
+          linkEnds,
+          gains,
+          periods,
           sums.pointer(),
           width,
           sparse.stride(),
@@ -183,8 +206,10 @@ final class CudaPanel implements ResidentPanel {
   public double squaredResiduals(FactorParameters parameters, double[] regressors) {
     double[] shares;
     try (CudaScope pass = new CudaScope(device)) {
-      DeviceMatrix loadings = pass.upload(loadings(parameters), size, d);
-      CUdeviceptr weights = pass.arena().copyOf(weights(parameters));
+      PassTables own = new PassTables(group, parameters, pass.arena());
+      DeviceMatrix loadings = pass.upload(own.loadings(), size, d);
+      CUdeviceptr weights = pass.arena().copyOf(own.weights());
+      CUdeviceptr gains = own.uploadGains();
       DeviceMatrix z = regressors(pass, regressors);
       DeviceMatrix fitted = pass.arena().matrix(chunk, periods);
       DeviceMatrix sums = pass.arena().matrix(1, size);
@@ -198,6 +223,9 @@ final class CudaPanel implements ResidentPanel {
             threads,
             threads,
             values.pointer(),
+            own.means,
+            own.meanLength,
+            gains,
             members,
             links,
             classes,
@@ -217,8 +245,9 @@ final class CudaPanel implements ResidentPanel {
   }
 
   @Override
-  public void crossProducts(double[] regressors, double[] products) {
+  public void crossProducts(FactorParameters parameters, double[] regressors, double[] products) {
     try (CudaScope pass = new CudaScope(device)) {
+      PassTables own = new PassTables(group, parameters, pass.arena());
       DeviceMatrix z = regressors(pass, regressors);
       DeviceMatrix work = pass.arena().matrix(chunk * kinds, periods);
       DeviceMatrix dense = pass.arena().matrix(size * kinds, d);
@@ -230,6 +259,8 @@ final class CudaPanel implements ResidentPanel {
             threads,
             0,
             values.pointer(),
+            own.means,
+            own.meanLength,
             members,
             links,
             periods,
@@ -250,6 +281,8 @@ final class CudaPanel implements ResidentPanel {
           GATHER_PRODUCTS,
           (long) classCount * d,
           values.pointer(),
+          own.means,
+          own.meanLength,
           members,
           classes,
           ends,
@@ -269,28 +302,15 @@ final class CudaPanel implements ResidentPanel {
     return pass.upload(table, periods, group.regressorStride()).block(0, 0, periods, d);
   }
 
-  private double[] loadings(FactorParameters parameters) {
-    double[] loadings = new double[size * d];
-    for (int member = 0; member < size; member++) {
-      System.arraycopy(
-          parameters.loadings(), group.member(member).series() * d, loadings, member * d, d);
+  /** Members whose variances change share no sums. */
+  private Runs runs(FactorParameters parameters) {
+    if (parameters.volatility().errors() == null) {
+      return sharedRuns;
     }
-    return loadings;
-  }
-
-  /** The kernels' {@code Weight} for each class of each member. */
-  private double[] weights(FactorParameters parameters) {
-    double[] weights = new double[2 * classCount];
-    int at = 0;
-    for (int member = 0; member < size; member++) {
-      int series = group.member(member).series();
-      double ar = parameters.ar()[series];
-      for (int gap : group.pattern(member).gaps()) {
-        weights[at++] = Gaps.decay(ar, gap);
-        weights[at++] = 1 / (parameters.variance()[series] * Gaps.spread(ar, gap));
-      }
+    if (singleRuns == null) {
+      singleRuns = new Runs(new PanelTables(group, 1), scope.arena());
     }
-    return weights;
+    return singleRuns;
   }
 
   @Override

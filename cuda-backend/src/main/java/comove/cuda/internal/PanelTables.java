@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
  */
 final class PanelTables {
   /** Bounds the serial loop of one thread. */
-  private static final int LONGEST_RUN = 128;
+  static final int LONGEST_RUN = 128;
 
   private static final int MEMBER_FIELDS = 2;
   private static final int CLASS_FIELDS = 4;
@@ -44,7 +44,8 @@ final class PanelTables {
 
   private final SeriesGroup group;
 
-  PanelTables(SeriesGroup group) {
+  /** Takes the most members in a run. */
+  PanelTables(SeriesGroup group, int longestRun) {
     this.group = group;
     members = new int[MEMBER_FIELDS * group.size()];
     classes = new int[CLASS_FIELDS * group.classOffset(group.size())];
@@ -59,7 +60,7 @@ final class PanelTables {
       int[] endStarts = listEnds(pattern, endList);
       for (int member = first; member < group.patternEnd(first); member++) {
         describe(member, number, endStarts);
-        if ((member - first) % LONGEST_RUN == 0) {
+        if ((member - first) % longestRun == 0) {
           runStarts.add(member);
         }
       }

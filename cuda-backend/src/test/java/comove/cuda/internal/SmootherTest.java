@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.Means;
 import comove.statespace.internal.ResidentPanel;
 import comove.statespace.internal.SeriesGroup;
+import comove.statespace.internal.Volatility;
 import comove.statespace.internal.band.Band;
 import comove.statespace.internal.band.BandSolver;
 import comove.statespace.internal.band.BandSystem;
@@ -46,7 +48,7 @@ class SmootherTest {
   }
 
   /** The results of the three passes. */
-  private static List<double[]> passes(ResidentPanel panel, SeriesGroup group) {
+  private static List<double[]> passes(ResidentPanel panel, SeriesGroup group, boolean general) {
     Random random = new Random(3);
     FactorParameters parameters =
         new FactorParameters(
@@ -56,13 +58,22 @@ class SmootherTest {
                 ? random.doubles(SERIES, -0.9, 0.9).toArray()
                 : new double[SERIES],
             random.doubles(SERIES, 0.5, 2).toArray());
+    if (general) {
+      double[][] rows = new double[SERIES][];
+      Arrays.setAll(
+          rows, i -> i % 3 == 0 ? null : random.doubles(group.periods(), 0.1, 9).toArray());
+      parameters =
+          parameters
+              .with(new Means(random.doubles(SERIES, -1, 1).toArray(), rows))
+              .with(new Volatility(null, rows));
+    }
     double[] regressors =
         random.doubles((long) group.periods() * group.regressorStride(), -1, 1).toArray();
     double[] blocks = new double[group.links() * group.linkStride()];
     double[] linear = new double[regressors.length];
     double[] products = new double[group.classOffset(SERIES) * group.shape().blocks() * FACTORS];
     panel.collapse(parameters, blocks, linear);
-    panel.crossProducts(regressors, products);
+    panel.crossProducts(parameters, regressors, products);
     return List.of(
         blocks,
         linear,
@@ -71,13 +82,20 @@ class SmootherTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"true, 20, 1", "true, 300, 100000", "false, 41, 4000"})
-  void passesAgreeWithTheHostInChunksOfAnySize(boolean autoregressive, int periods, int cells) {
+  @CsvSource({
+    "true, 20, 1, false",
+    "true, 300, 100000, false",
+    "false, 41, 4000, false",
+    "true, 41, 4000, true",
+    "false, 20, 400, true"
+  })
+  void passesAgreeWithTheHostInChunksOfAnySize(
+      boolean autoregressive, int periods, int cells, boolean general) {
     SeriesGroup group = group(periods, autoregressive);
     try (ResidentPanel device = new CudaPanel(gpu.device(), group, cells);
         ResidentPanel host = ResidentPanel.of(Gpu.HOST, group)) {
-      List<double[]> expected = passes(host, group);
-      List<double[]> actual = passes(device, group);
+      List<double[]> expected = passes(host, group, general);
+      List<double[]> actual = passes(device, group, general);
       for (int i = 0; i < expected.size(); i++) {
         assertAgree(actual.get(i), expected.get(i));
       }
@@ -92,9 +110,9 @@ class SmootherTest {
     gpu.emulate("");
     try (ResidentPanel panel = ResidentPanel.of(backend, group)) {
       assertThat(gpu.count("bytesUp")).isBetween(8L * SERIES * periods, 12L * SERIES * periods);
-      List<double[]> first = passes(panel, group);
+      List<double[]> first = passes(panel, group, /* general= */ false);
       gpu.emulate("");
-      assertThat(passes(panel, group)).containsExactlyElementsOf(first);
+      assertThat(passes(panel, group, /* general= */ false)).containsExactlyElementsOf(first);
       assertThat(gpu.count("launches")).isLessThanOrEqualTo(12);
       assertThat(gpu.count("cuMemAlloc")).isZero();
       long margins = 8L * (SERIES * (2 * FACTORS + 4) + periods * 2 * group.regressorStride());

@@ -219,19 +219,17 @@ public final class AlternatingFit {
     return covariance;
   }
 
-  /** Whether the structured smoother can take the model. */
+  /** Whether the common parameters are the whole model. */
   private boolean structured() {
     return !full && options.kinds().isEmpty();
   }
 
   /** The exact likelihood of what was observed, which can be compared between models. */
   private double logLikelihood(Backend backend, FactorParameters whole, Parameters own) {
-    if (!structured()) {
-      return new ExactSmoother(backend, data, observations, whole, own.covariance(), 0, 0, false)
-          .logLikelihood();
-    }
-    try (FactorSmoother smoother = new FactorSmoother(backend, problem.shape(), data)) {
-      return smoother.smooth(whole, FactorSmoother.Detail.MEAN).logLikelihood();
+    FactorParameters parameters = full ? whole.withErrorCovariance(flat(covariance(own))) : whole;
+    try (FactorSmoother smoother =
+        new FactorSmoother(backend, problem.shape(), new RecordedPanel(data, observations, full))) {
+      return smoother.smooth(parameters, FactorSmoother.Detail.MEAN).logLikelihood();
     }
   }
 

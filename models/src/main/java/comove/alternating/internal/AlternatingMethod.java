@@ -1,21 +1,21 @@
 package comove.alternating.internal;
 
 import comove.alternating.Alternating;
-import comove.backend.Backend;
 import comove.backend.Compute;
 import comove.backend.NumericalException;
-import comove.backend.Selection;
 import comove.model.Estimator;
 import comove.model.Idiosyncratic;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
+import comove.model.internal.Footprint;
 import comove.model.internal.Method;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Predictor;
+import comove.model.internal.Smoothed;
 import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import comove.panel.Panel;
-import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.FactorPanel;
 import java.util.List;
 import java.util.Optional;
 import org.ejml.simple.SimpleMatrix;
@@ -62,20 +62,20 @@ public final class AlternatingMethod implements Method {
 
   @Override
   public Predictor predictor(Fit fit, ModelPanel data, int before, int after, Compute compute) {
-    if (structured(fit)) {
-      return Method.super.predictor(fit, data, before, after, compute);
-    }
-    Backend backend =
-        Selection.select(
-                compute, FactorSmoother.workload(fit.shape(), data.size(), data.periods(), 1))
-            .backend();
-    int[] series = AlternatingFit.fitted(data);
-    SimpleMatrix errors =
-        Blocks.of(Matrices.wrap(errorCovariance(fit), data.size()), series, series);
+    boolean full = fit.specification().idiosyncratic() == Idiosyncratic.FULL;
     Spacing spacing = new Spacing(data.panel(), Options.read(fit.origin().options()).kinds());
+    FactorPanel recorded = new RecordedPanel(data, spacing.observations(data), full);
+    Footprint.requirePass(fit.shape(), data, before + after);
+    if (!full) {
+      return new Smoothed(
+          fit.shape(), fit.parameters(), new Smoothed.Padded(recorded, before, after), compute);
+    }
     try {
-      return new ExactSmoother(
-          backend, data, spacing.observations(data), fit.parameters(), errors, before, after, true);
+      return new Smoothed(
+          fit.shape(),
+          fit.parameters().withErrorCovariance(errorCovariance(fit)),
+          new Smoothed.Padded(recorded, before, after),
+          compute);
     } catch (NumericalException e) {
       throw new InputException(
           "the model's \"" + Extras.ERROR_COVARIANCE + "\" is not positive definite", e);

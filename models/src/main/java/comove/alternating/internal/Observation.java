@@ -11,18 +11,6 @@ public record Observation(int period, double value, double[] weights) {
     return period - weights.length + 1;
   }
 
-  /**
-   * The lag of the largest weight, whose period belongs to no other observation: for the change in
-   * a flow, that is the oldest period of the newer flow.
-   */
-  int pivot() {
-    int pivot = 0;
-    for (int lag = 1; lag < weights.length; lag++) {
-      pivot = weights[lag] > weights[pivot] ? lag : pivot;
-    }
-    return pivot;
-  }
-
   /** The inner product of this row of Q and an earlier one. */
   double overlap(Observation earlier) {
     double sum = 0;

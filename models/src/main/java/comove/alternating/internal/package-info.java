@@ -9,7 +9,7 @@
  *
  * <p>Here the n <em>series</em> are those of the panel that are not factors, in its order. {@code
  * Alternation} is the loop: an inner EM fits a complete x ({@code CompletedPanel}, {@code
- * Maximisation}) and an outer one rebuilds x from y ({@code Completion}). {@code ExactSmoother}
- * conditions on y itself, for the likelihood and for forecasts.
+ * Maximisation}) and an outer one rebuilds x from y ({@code Completion}). The structured smoother
+ * conditions on y itself ({@code RecordedPanel}), for the likelihood and for forecasts.
  */
 package comove.alternating.internal;

@@ -4,19 +4,22 @@ import comove.backend.Compute;
 import comove.backend.Selection;
 import comove.statespace.internal.Estimates;
 import comove.statespace.internal.FactorPanel;
+import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPosterior;
+import comove.statespace.internal.FactorShape;
 import comove.statespace.internal.FactorSmoother;
 import comove.statespace.internal.Measurement;
 import comove.statespace.internal.Quantity;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** One pass of the structured smoother at a fit's parameters. */
 public final class Smoothed implements Predictor {
   /** A series and a base period of the data, or beyond. */
   public record Cell(int series, int period) {}
 
-  private final int before;
+  private final Padded padded;
   private final FactorSmoother smoother;
   private final FactorPosterior posterior;
   private final Estimates estimates;
@@ -29,20 +32,29 @@ public final class Smoothed implements Predictor {
   /** The same, with these standardised values assumed besides. */
   public Smoothed(
       Fit fit, ModelPanel data, int before, int after, Map<Cell, Double> assumed, Compute compute) {
-    this.before = before;
-    Footprint.requirePass(fit.shape(), data, before + after);
-    FactorPanel padded = new Padded(data, before, after, assumed);
+    this(fit.shape(), fit.parameters(), padded(fit, data, before, after, assumed), compute);
+  }
+
+  /** Smooths data that a method measures in its own way. */
+  public Smoothed(FactorShape shape, FactorParameters parameters, Padded padded, Compute compute) {
+    this.padded = padded;
     Selection selection =
         Selection.select(
-            compute, FactorSmoother.workload(fit.shape(), padded.size(), padded.periods(), 1));
-    smoother = new FactorSmoother(selection.backend(), fit.shape(), padded);
+            compute, FactorSmoother.workload(shape, padded.size(), padded.periods(), 1));
+    smoother = new FactorSmoother(selection.backend(), shape, padded);
     try {
-      posterior = smoother.smooth(fit.parameters(), FactorSmoother.Detail.COVARIANCES);
+      posterior = smoother.smooth(parameters, FactorSmoother.Detail.COVARIANCES);
     } catch (RuntimeException e) {
       smoother.close();
       throw e;
     }
     estimates = posterior.estimates();
+  }
+
+  private static Padded padded(
+      Fit fit, ModelPanel data, int before, int after, Map<Cell, Double> assumed) {
+    Footprint.requirePass(fit.shape(), data, before + after);
+    return new Padded(data, before, after, assumed);
   }
 
   /** The posterior, whose periods count from the first of the empty ones before the data. */
@@ -59,9 +71,16 @@ public final class Smoothed implements Predictor {
   public Prediction predict(int series, int period, boolean latent) {
     Quantity quantity =
         latent
-            ? estimates.latent(series, before + period)
-            : estimates.series(series, before + period);
+            ? estimates.latent(series, padded.before + period)
+            : estimates.series(series, padded.before + period);
     return new Prediction(estimates.mean(quantity), estimates.variance(quantity));
+  }
+
+  @Override
+  public boolean aggregated(int series) {
+    Measurement measurement = padded.measurement(series);
+    return !measurement.fixed()
+        && IntStream.range(0, padded.periods()).anyMatch(t -> measurement.weights(t).length > 1);
   }
 
   @Override
@@ -88,7 +107,7 @@ public final class Smoothed implements Predictor {
 
     @Override
     public Measurement measurement(int series) {
-      return data.measurement(series);
+      return data.measurement(series).delayed(before);
     }
 
     @Override

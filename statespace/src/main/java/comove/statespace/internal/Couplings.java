@@ -35,7 +35,8 @@ final class Couplings {
   // Each time that a slot pairs a constant with a variable that has unknowns.
   private final int[] constantSlot;
   private final int[] constantPartner;
-  private final double[] constantWeight;
+  private final int[] constantVariable;
+  private final double[] constantShare;
 
   Couplings(Slots slots, Unknowns unknowns) {
     this.slots = slots;
@@ -67,7 +68,8 @@ final class Couplings {
     itemPrecision = new double[items];
     constantSlot = new int[constants];
     constantPartner = new int[constants];
-    constantWeight = new double[constants];
+    constantVariable = new int[constants];
+    constantShare = new double[constants];
     for (int r = 0, item = 0, found = 0; r < runs.length; r++) {
       for (int e : placements[r].others) {
         item = listItems(runs[r], e, item);
@@ -100,7 +102,7 @@ final class Couplings {
 
   /** Whether the constant of a variable enters the linear term through its partner in a slot. */
   private boolean shifts(int variable, int partner) {
-    return unknowns.constant[variable] != 0 && terms(partner) > 0;
+    return unknowns.pivot[variable] && terms(partner) > 0;
   }
 
   private int listConstant(Run run, int e, int variable, int partner, int next) {
@@ -109,7 +111,8 @@ final class Couplings {
     }
     constantSlot[next] = run.start() + e;
     constantPartner[next] = partner;
-    constantWeight[next] = run.share(e) * unknowns.constant[variable];
+    constantVariable[next] = variable;
+    constantShare[next] = run.share(e);
     return next + 1;
   }
 
@@ -162,7 +165,7 @@ final class Couplings {
   }
 
   /** Fills the system with K and h. The linear term is overwritten. */
-  void assemble(double[] precision, double[] linear, BandSystem system) {
+  void assemble(double[] precision, double[] linear, double[] constants, BandSystem system) {
     system.clear();
     double[] matrix = system.matrix();
     for (int r = 0; r < runs.length; r++) {
@@ -172,7 +175,8 @@ final class Couplings {
       matrix[itemAddress[item]] += itemPrecision[item] * precision[itemSlot[item]];
     }
     for (int i = 0; i < constantSlot.length; i++) {
-      linear[constantPartner[i]] -= constantWeight[i] * precision[constantSlot[i]];
+      linear[constantPartner[i]] -=
+          constantShare[i] * constants[constantVariable[i]] * precision[constantSlot[i]];
     }
     unknowns.contract(linear, system.vector());
   }

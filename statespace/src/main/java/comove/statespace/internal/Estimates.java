@@ -37,23 +37,47 @@ public final class Estimates {
     return quantity;
   }
 
-  /** What the series would record in this period: its latent values under its weights. */
+  /** What the series would record in this period: its latent values under the period's weights. */
   public Quantity series(int series, int period) {
     Measurement measurement = layout.measurements[series];
     boolean compound = measurement.kind() == Measurement.Kind.COMPOUND;
-    return combine(series, pathPeriod(period), compound ? UNWEIGHTED : measurement.weights());
+    return weighted(series, period, compound ? UNWEIGHTED : measurement.weights(period));
   }
 
   /**
    * The series' value at the base frequency. A compound error has no such value, so for a series
-   * with one this is the common component alone.
+   * with one this is the common component alone, without the mean.
    */
   public Quantity latent(int series, int period) {
     if (layout.measurements[series].kind() != Measurement.Kind.COMPOUND) {
-      return combine(series, pathPeriod(period), UNWEIGHTED);
+      return weighted(series, period, UNWEIGHTED);
     }
     Quantity quantity = new Quantity();
     addCommon(quantity, series, pathPeriod(period), UNWEIGHTED, 1);
+    return quantity;
+  }
+
+  /**
+   * Any weighted sum of a series' values that the path covers, the newest first. They are its
+   * latent values or, under a compound error, what it would record.
+   */
+  public Quantity weighted(int series, int period, double[] weights) {
+    int t = pathPeriod(period);
+    if (t - weights.length + 1 < layout.shape.loadingLags()) {
+      throw new IllegalArgumentException("the window starts before the path");
+    }
+    Measurement measurement = layout.measurements[series];
+    Quantity quantity = new Quantity();
+    for (int j = 0; j < weights.length; j++) {
+      quantity.constant += weights[j] * parameters.means().at(series, t - j);
+      switch (measurement.kind()) {
+        case FACTOR -> quantity.add((t - j) * k + measurement.factor(), weights[j]);
+        case CORRELATED ->
+            Objects.requireNonNull(layout.correlated)
+                .addValue(quantity, parameters, layout.memberOf[series], t - j, weights[j]);
+        case EXACT, COMPOUND -> addLinked(quantity, series, t, weights, j);
+      }
+    }
     return quantity;
   }
 
@@ -61,50 +85,46 @@ public final class Estimates {
     return layout.lead + Objects.checkIndex(period, layout.periods - layout.lead);
   }
 
-  private Quantity combine(int series, int t, double[] weights) {
-    Quantity quantity = new Quantity();
-    int column = layout.measurements[series].factor();
-    if (column >= 0) {
-      for (int j = 0; j < weights.length; j++) {
-        quantity.add((t - j) * k + column, weights[j]);
-      }
-      return quantity;
-    }
+  /** Adds term j of a weighted sum, with its noise's covariance with that of the older terms. */
+  private void addLinked(Quantity quantity, int series, int t, double[] weights, int j) {
     GroupTerms terms = layout.groups.get(layout.groupOf[series]);
     SeriesGroup.Member member = terms.group.member(layout.memberOf[series]);
     BitSet known = member.observed();
-    double ar = parameters.ar()[series];
-    double stationary = parameters.variance()[series] * Gaps.spread(ar, 0);
-    for (int j = 0; j < weights.length; j++) {
-      int s = t - j;
-      if (known.get(s)) {
-        addKnown(quantity, member, s, weights[j]);
-        continue;
-      }
-      // An AR(1) between its nearest known values is a bridge: a mix of the two, plus noise.
-      int before = known.previousSetBit(s);
-      int after = known.nextSetBit(s);
-      double left = before < 0 ? 0 : Gaps.decay(ar, s - before);
-      double right = after < 0 ? 0 : Gaps.decay(ar, after - s);
-      double scale = weights[j] / (1 - left * left * right * right);
-      addCommon(quantity, series, s, terms.weights, weights[j]);
-      addError(quantity, terms, member, before, scale * left * (1 - right * right));
-      addError(quantity, terms, member, after, scale * right * (1 - left * left));
-      for (int i = j; i < weights.length && t - i > before; i++) {
-        double early = before < 0 ? 0 : Gaps.decay(ar, t - i - before);
-        double apart = i == j ? 1 : 2 * Gaps.decay(ar, i - j);
-        quantity.noiseVariance +=
-            stationary * scale * weights[i] * apart * (1 - early * early) * (1 - right * right);
-      }
+    int s = t - j;
+    if (known.get(s)) {
+      addKnown(quantity, member, s, weights[j]);
+      return;
     }
-    return quantity;
+    // An AR(1) between its nearest known values b and a is a bridge: a mix of the two, plus noise.
+    // With V(r, s) the variance of e[s] given e[r], knowing e[a] leaves V(s, a) / V(b, a) of what
+    // e[b] tells of e[s], and of its variance.
+    double ar = parameters.ar()[series];
+    double[] scales = parameters.volatility().scales(series);
+    int before = known.previousSetBit(s);
+    int after = known.nextSetBit(s);
+    double kept = 1;
+    addCommon(quantity, series, s, terms.windows.at(s), weights[j]);
+    if (after >= 0) {
+      double whole = Gaps.spread(ar, scales, before, after);
+      double pull = Gaps.decay(ar, after - s) * Gaps.spread(ar, scales, before, s) / whole;
+      addError(quantity, terms, member, after, weights[j] * pull);
+      kept = Gaps.spread(ar, scales, s, after) / whole;
+    }
+    if (before >= 0) {
+      addError(quantity, terms, member, before, weights[j] * kept * Gaps.decay(ar, s - before));
+    }
+    for (int i = j; i < weights.length && t - i > before; i++) {
+      double apart = i == j ? 1 : 2 * Gaps.decay(ar, i - j);
+      double earlier = parameters.variance()[series] * Gaps.spread(ar, scales, before, t - i);
+      quantity.noiseVariance += weights[j] * weights[i] * apart * earlier * kept;
+    }
   }
 
   private void addError(
       Quantity quantity, GroupTerms terms, SeriesGroup.Member member, int t, double coefficient) {
     if (coefficient != 0) {
       addKnown(quantity, member, t, coefficient);
-      addCommon(quantity, member.series(), t, terms.weights, -coefficient);
+      addCommon(quantity, member.series(), t, terms.windows.at(t), -coefficient);
     }
   }
 
@@ -112,8 +132,9 @@ public final class Estimates {
     double[] values = member.values();
     if (values == null) {
       quantity.add(
-          Objects.requireNonNull(layout.latent.get(member.series())).variable(t), coefficient);
+          Objects.requireNonNull(layout.spans.get(member.series())).variable(t), coefficient);
     } else {
+      quantity.constant -= coefficient * parameters.means().at(member.series(), t);
       quantity.observations.add(
           new Quantity.Observation(member.series(), t, values[t], coefficient));
     }
@@ -130,7 +151,7 @@ public final class Estimates {
   }
 
   public double mean(Quantity quantity) {
-    double sum = 0;
+    double sum = quantity.constant;
     for (Quantity.Variable term : quantity.variables) {
       sum += term.coefficient() * posterior.mean().variables[term.variable()];
     }
@@ -161,6 +182,9 @@ public final class Estimates {
    * band's factor gives all its coefficients.
    */
   public double[][] observationWeights(Quantity quantity) {
+    if (layout.correlated != null) {
+      throw new IllegalStateException("correlated errors have no observation weights");
+    }
     double[] residual = new double[layout.unknowns.variables()];
     for (Quantity.Variable term : quantity.variables) {
       residual[term.variable()] += term.coefficient();
@@ -179,12 +203,9 @@ public final class Estimates {
     for (Quantity.Observation term : quantity.observations) {
       weights[term.series()][term.period()] += term.coefficient();
     }
-    // An exact observation moves its pivot's constant, whose coefficient is c − V g.
+    // An exact observation moves the pivots' constants, whose coefficients are c − V g.
     layout.couplings.subtractProduct(posterior.smoother.precision, covariance, residual);
-    for (Constraint constraint : layout.constraints) {
-      weights[constraint.series()][constraint.period()] =
-          residual[constraint.pivotVariable()] / constraint.pivotWeight();
-    }
+    layout.constraints.forEach(own -> own.setWeights(residual, weights[own.series]));
     Arrays.setAll(weights, i -> Arrays.copyOfRange(weights[i], layout.lead, layout.periods));
     return weights;
   }

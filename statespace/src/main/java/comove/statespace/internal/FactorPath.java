@@ -8,11 +8,13 @@ import java.util.Arrays;
  */
 public final class FactorPath {
   private final Layout layout;
+  private final Means means;
   final double[] variables;
 
-  FactorPath(Layout layout, double[] unknowns) {
+  FactorPath(Layout layout, Means means, double[] constants, double[] unknowns) {
     this.layout = layout;
-    variables = layout.unknowns.constant.clone();
+    this.means = means;
+    variables = constants.clone();
     layout.unknowns.expand(unknowns, variables);
   }
 
@@ -31,10 +33,10 @@ public final class FactorPath {
 
   /** A latent value of an aggregated series with exact errors; NaN outside its observed span. */
   public double latent(int series, int period) {
-    LatentSeries path = layout.latent.get(series);
+    LatentSpan span = layout.spans.get(series);
     int t = period + layout.lead;
-    return path != null && t >= path.first && t < path.end
-        ? variables[path.variable(t)]
+    return span != null && span.covers(t)
+        ? variables[span.variable(t)] + means.at(series, t)
         : Double.NaN;
   }
 }

@@ -29,7 +29,7 @@ public final class FactorPosterior {
     this.detail = detail;
     layout = smoother.layout;
     pass = smoother.passes();
-    mean = new FactorPath(layout, smoother.system.vector());
+    mean = new FactorPath(layout, parameters.means(), smoother.constants, smoother.system.vector());
   }
 
   /** The posterior mean, which stays valid after later passes. */
@@ -46,7 +46,7 @@ public final class FactorPosterior {
     }
     factor().solveTransposed(x);
     Arrays.setAll(x, i -> x[i] + centre[i]);
-    return new FactorPath(layout, x);
+    return new FactorPath(layout, parameters.means(), smoother.constants, x);
   }
 
   /**
@@ -74,7 +74,10 @@ public final class FactorPosterior {
             series.squaredResiduals(
                 parameters, mean.variables, terms.regressors, terms.group.regressorStride());
       }
-      logLikelihood = layout.unknowns.logJacobian - deviance / 2;
+      if (layout.correlated != null) {
+        deviance += layout.correlated.deviance(mean.variables);
+      }
+      logLikelihood = smoother.logJacobian - deviance / 2;
     }
     return logLikelihood;
   }
@@ -84,8 +87,8 @@ public final class FactorPosterior {
   }
 
   /**
-   * Hands over the moments of each series that is not a factor, in no fixed order. Each thread that
-   * takes part makes a consumer of its own.
+   * Hands over the moments of each series that has an error of its own, in no fixed order. Each
+   * thread that takes part makes a consumer of its own.
    */
   public void forEachSeries(Supplier<? extends Consumer<SeriesMoments>> consumers) {
     double[] second = secondMoments();
@@ -98,7 +101,7 @@ public final class FactorPosterior {
       smoother
           .groupMoments
           .get(g)
-          .forEach(layout.slots, second, Workers.of(smoother.backend), consumers);
+          .forEach(parameters, layout.slots, second, Workers.of(smoother.backend), consumers);
     }
   }
 

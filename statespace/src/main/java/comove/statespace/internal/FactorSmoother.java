@@ -32,7 +32,13 @@ public final class FactorSmoother implements AutoCloseable {
   final double[] precision;
   final double[] second;
   final List<GroupMoments> groupMoments = new ArrayList<>();
+  final double logJacobian;
   private final double[] linear;
+  private final double[] plainConstants;
+
+  /** The constants of the variables in the last pass, which depend on the means. */
+  double[] constants;
+
   private long passes;
 
   public FactorSmoother(Backend backend, FactorShape shape, FactorPanel panel) {
@@ -43,6 +49,9 @@ public final class FactorSmoother implements AutoCloseable {
     precision = new double[layout.slots.count()];
     second = new double[precision.length];
     linear = new double[layout.unknowns.variables()];
+    plainConstants = layout.constants(Means.ZERO);
+    constants = plainConstants;
+    logJacobian = layout.constraints.stream().mapToDouble(Constraints::logJacobian).sum();
   }
 
   /** The size of so many passes over a panel, for choosing a backend. */
@@ -50,6 +59,15 @@ public final class FactorSmoother implements AutoCloseable {
     long cells = (long) series * periods;
     double flops = 2.0 * cells * shape.regressors() * (2 + shape.blocks()) * passes;
     return new Workload(FactorSmoother.class, flops, cells * Double.BYTES);
+  }
+
+  /** The number of periods that a panel's path needs before the sample. */
+  public static int lead(FactorShape shape, FactorPanel panel) {
+    int reach = 0;
+    for (int series = 0; series < panel.size(); series++) {
+      reach = Math.max(reach, panel.measurement(series).lead(panel.periods()));
+    }
+    return Math.max(reach + shape.loadingLags(), shape.lags() - panel.periods());
   }
 
   /** The number of periods that the path has before the sample. */
@@ -108,7 +126,10 @@ public final class FactorSmoother implements AutoCloseable {
         || parameters.loadings().length != layout.measurements.length * shape.regressors()) {
       throw new IllegalArgumentException("the parameters do not fit " + shape);
     }
+    parameters.means().check(layout.measurements.length, layout.periods);
+    parameters.volatility().check(shape.factors(), layout.measurements.length, layout.periods);
     passes++;
+    constants = parameters.means().none() ? plainConstants : layout.constants(parameters.means());
     Arrays.fill(precision, 0);
     Arrays.fill(linear, 0);
     prior.addTo(parameters, precision, linear);
@@ -118,7 +139,10 @@ public final class FactorSmoother implements AutoCloseable {
     for (LatentSeries series : layout.latent.values()) {
       series.addTo(parameters, precision);
     }
-    layout.couplings.assemble(precision, linear, system);
+    if (layout.correlated != null) {
+      layout.correlated.addTo(parameters, layout.slots, precision, linear);
+    }
+    layout.couplings.assemble(precision, linear, constants, system);
     return system;
   }
 

@@ -1,5 +1,7 @@
 package comove.statespace.internal;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * An AR(1) error seen again after a gap: {@code e[t] = decay e[t−g] + noise}. A gap of 0 stands for
  * a value with no predecessor.
@@ -29,5 +31,21 @@ public final class Gaps {
     }
     double decay = decay(ar, gap);
     return (1 - decay) * (1 + decay) / ((1 - ar) * (1 + ar));
+  }
+
+  /**
+   * The same from period {@code from}, or from nothing if that is negative, to period {@code to}.
+   *
+   * @param scales the multiple of σ² in each period, or null for ones
+   */
+  static double spread(double ar, double @Nullable [] scales, int from, int to) {
+    if (scales == null) {
+      return spread(ar, from < 0 ? 0 : to - from);
+    }
+    double sum = from < 0 ? scales[0] * spread(ar, 0) : 0;
+    for (int t = Math.max(from, 0) + 1; t <= to; t++) {
+      sum = ar * ar * sum + scales[t];
+    }
+    return sum;
   }
 }

@@ -28,8 +28,11 @@ final class GroupMoments {
   /** The most patterns that a chunk can have. */
   private final int patterns;
 
-  /** For each class of each member, the data's own sums of squares. */
+  /** For each class of each member, the sums of squares of the data less their means. */
   private final double[] squares;
+
+  /** Whether a member's squares are those at a mean of zero, which need no summing again. */
+  private final boolean[] plain;
 
   GroupMoments(GroupTerms terms, Map<Integer, LatentSeries> latent, Kernels kernels) {
     this.terms = terms;
@@ -40,15 +43,10 @@ final class GroupMoments {
     d = group.shape().regressors();
     squares = new double[group.classOffset(group.size()) * kinds];
     products = new double[squares.length * d];
-    double[] now = new double[group.periods()];
-    double[] before = new double[group.periods()];
+    plain = new boolean[group.size()];
     int distinct = 0;
-    for (int member = 0; member < group.size(); member++) {
-      distinct += group.patternEnd(member) == member + 1 ? 1 : 0;
-      double[] x = group.member(member).values();
-      if (x != null) {
-        sumSquares(member, x, now, before);
-      }
+    for (int member = 0; member < group.size(); member = group.patternEnd(member)) {
+      distinct++;
     }
     patterns = Math.min(CHUNK, inFours(distinct));
   }
@@ -63,6 +61,7 @@ final class GroupMoments {
     int gap = group.denseGap();
     int count = group.periods() - gap;
     int dense = group.classOffset(member) * kinds;
+    Arrays.fill(squares, dense, group.classOffset(member + 1) * kinds, 0);
     kernels.filter(count, 1, 0, gap, x, gap, now, 0);
     squares[dense + SeriesMoments.NOW] = kernels.dot(count, now, 0, now, 0);
     if (gap > 0) {
@@ -85,16 +84,17 @@ final class GroupMoments {
 
   /** Hands each member's moments to one of the consumers, of which each thread makes its own. */
   void forEach(
+      FactorParameters parameters,
       Slots slots,
       double[] second,
       Workers workers,
       Supplier<? extends Consumer<SeriesMoments>> consumers) {
     terms.gatherLinkMoments(slots, second);
-    terms.resident.crossProducts(terms.regressors, products);
+    terms.resident.crossProducts(parameters, terms.regressors, products);
     int unit = Math.max(CHUNK, CELLS_PER_UNIT / group.periods());
     workers.forEach(
         (group.size() + unit - 1) / unit,
-        () -> new Workspace(second, consumers.get()),
+        () -> new Workspace(parameters.means(), second, consumers.get()),
         (workspace, index) -> {
           int end = Math.min(group.size(), (index + 1) * unit);
           for (int member = index * unit; member < end; ) {
@@ -104,7 +104,9 @@ final class GroupMoments {
   }
 
   private final class Workspace {
+    private final Means means;
     private final double[] second;
+    private final double[][] rows = new double[3][group.periods()];
     private final Consumer<SeriesMoments> consumer;
     private final int stride = group.linkStride();
     private final double[] masks = new double[patterns * group.stretches().count()];
@@ -112,7 +114,8 @@ final class GroupMoments {
     private final SeriesMoments moments = new SeriesMoments(group.shape());
     private double[] classSums = new double[0];
 
-    Workspace(double[] second, Consumer<SeriesMoments> consumer) {
+    Workspace(Means means, double[] second, Consumer<SeriesMoments> consumer) {
+      this.means = means;
       this.second = second;
       this.consumer = consumer;
     }
@@ -171,7 +174,13 @@ final class GroupMoments {
 
     private void fill(int member) {
       int packed = group.shape().packed();
-      moments.turnTo(group.member(member).series(), group.pattern(member));
+      int series = group.member(member).series();
+      double[] x = group.member(member).values();
+      if (x != null && !(plain[member] && means.zero(series))) {
+        sumSquares(member, means.centred(series, x, rows[0]), rows[1], rows[2]);
+        plain[member] = means.zero(series);
+      }
+      moments.turnTo(series, group.pattern(member));
       for (int c = 0; c < moments.classes(); c++) {
         for (int kind = 0; kind < kinds; kind++) {
           int from = (group.classOffset(member) + c) * kinds + kind;

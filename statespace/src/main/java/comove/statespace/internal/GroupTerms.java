@@ -10,7 +10,7 @@ final class GroupTerms {
   final ResidentPanel resident;
 
   /** The weights of the regressor {@code z[t] = Σ w[j] F[t−j]}. */
-  final double[] weights;
+  final Windows windows;
 
   /** A table of links: collapsed blocks on the way in, second moments on the way out. */
   final double[] links;
@@ -35,9 +35,9 @@ final class GroupTerms {
   @SuppressWarnings("ArrayRecordComponent") // tables; never compared
   private record Triangle(int[] packed, int[] plain, int[] transposed) {}
 
-  GroupTerms(SeriesGroup group, double[] weights, ResidentPanel resident, Kernels kernels) {
+  GroupTerms(SeriesGroup group, Windows windows, ResidentPanel resident, Kernels kernels) {
     this.group = group;
-    this.weights = weights;
+    this.windows = windows;
     this.resident = resident;
     this.kernels = kernels;
     k = group.shape().factors();
@@ -66,9 +66,9 @@ final class GroupTerms {
         Arrays.stream(plain).map(e -> e % k * k + e / k).toArray());
   }
 
-  /** How many periods before t the regressor z[t] reaches. */
-  int memory() {
-    return weights.length + spans - 2;
+  /** The earliest period that the regressor z[t] reaches. */
+  private int earliest(int t) {
+    return windows.start(t) - spans + 1;
   }
 
   /** Widens each period's reach to the earliest period that a link couples it with. */
@@ -76,10 +76,12 @@ final class GroupTerms {
     for (int link = 0; link < group.links(); link++) {
       if (group.used(link)) {
         int t = group.linkPeriod(link);
-        int earliest = t - group.linkGap(link) - memory();
-        for (int back = 0; back <= memory(); back++) {
-          reach[t - back] = Math.max(reach[t - back], t - back - earliest);
-          reach[earliest + back] = Math.max(reach[earliest + back], back);
+        int u = t - group.linkGap(link);
+        int earliest = Math.min(earliest(t), earliest(u));
+        for (int end : new int[] {t, u}) {
+          for (int s = earliest(end); s <= end; s++) {
+            reach[s] = Math.max(reach[s], s - earliest);
+          }
         }
       }
     }
@@ -89,6 +91,7 @@ final class GroupTerms {
   void addTo(FactorParameters parameters, Slots slots, double[] precision, double[] linear) {
     resident.collapse(parameters, links, regressors);
     forEachRun(
+        windows.fixed() && parameters.volatility().errors() == null,
         (link, count, row) -> {
           int t = group.linkPeriod(link);
           int u = t - group.linkGap(link);
@@ -100,8 +103,9 @@ final class GroupTerms {
             spread(slots, u, u, count, 1, at + 2 * packed, precision);
           }
         });
-    for (int t = memory(); t < group.periods(); t++) {
-      for (int j = 0; j < weights.length; j++) {
+    for (int t = 0; t < group.periods(); t++) {
+      double[] weights = windows.at(t);
+      for (int j = 0; j < weights.length && earliest(t) >= 0; j++) {
         for (int l = 0; l < spans; l++) {
           kernels.axpy(
               k,
@@ -121,12 +125,18 @@ final class GroupTerms {
     void accept(int link, int count, int row);
   }
 
-  /** Visits each stretch that is used, and each sparse link. */
-  private void forEachRun(RunAction action) {
+  /**
+   * Visits each stretch that is used, and each sparse link.
+   *
+   * @param alike whether the links of a stretch can be taken together
+   */
+  private void forEachRun(boolean alike, RunAction action) {
     for (int stretch = 0; stretch < group.stretches().count(); stretch++) {
       int first = group.stretches().start(stretch);
-      if (group.used(first)) {
-        action.accept(first, group.stretches().start(stretch + 1) - first, stretch);
+      int end = group.stretches().start(stretch + 1);
+      int count = alike ? end - first : 1;
+      for (int link = first; link < end && group.used(first); link += count) {
+        action.accept(link, count, stretch);
       }
     }
     for (int link = group.periods(); link < group.links(); link++) {
@@ -140,14 +150,16 @@ final class GroupTerms {
    */
   private void spread(
       Slots slots, int t, int u, int count, double sign, int at, double[] precision) {
+    double[] left = windows.at(t);
+    double[] right = windows.at(u);
     for (int pair = 0; pair < entries.length; pair++) {
       int[] entry = entries[pair];
       for (int e = 0; e < entry.length; e++) {
         block[e] = links[at + entry[e]];
       }
-      for (int i = 0; i < weights.length; i++) {
-        for (int j = 0; j < weights.length; j++) {
-          double scale = sign * weights[i] * weights[j];
+      for (int i = 0; i < left.length; i++) {
+        for (int j = 0; j < right.length; j++) {
+          double scale = sign * left[i] * right[j];
           int later = t - i - pair / spans;
           int lag = later - (u - j - pair % spans);
           for (int c = 0; c < count && lag >= 0; c++) {
@@ -161,8 +173,9 @@ final class GroupTerms {
   /** Overwrites a table of regressors with those of a path of the factors. */
   void regressorsOf(double[] path, double[] table) {
     Arrays.fill(table, 0);
-    for (int t = memory(); t < group.periods(); t++) {
-      for (int j = 0; j < weights.length; j++) {
+    for (int t = 0; t < group.periods(); t++) {
+      double[] weights = windows.at(t);
+      for (int j = 0; j < weights.length && earliest(t) >= 0; j++) {
         for (int l = 0; l < spans; l++) {
           kernels.axpy(
               k, weights[j], path, (t - j - l) * k, table, t * group.regressorStride() + l * k);
@@ -178,6 +191,7 @@ final class GroupTerms {
   void gatherLinkMoments(Slots slots, double[] second) {
     group.clearStretchesAndSparse(links);
     forEachRun(
+        windows.fixed(),
         (link, count, row) -> {
           int t = group.linkPeriod(link);
           int u = t - group.linkGap(link);
@@ -193,14 +207,16 @@ final class GroupTerms {
 
   /** Adds the lower triangle of E[z[t+c] z[u+c]'], for each c below count, to a packed matrix. */
   private void gather(Slots slots, int t, int u, int count, double[] second, int at) {
+    double[] left = windows.at(t);
+    double[] right = windows.at(u);
     for (int l = 0; l < spans; l++) {
       for (int m = 0; m <= l; m++) {
         Triangle triangle = triangles[l * spans + m];
-        for (int i = 0; i < weights.length; i++) {
-          for (int j = 0; j < weights.length; j++) {
+        for (int i = 0; i < left.length; i++) {
+          for (int j = 0; j < right.length; j++) {
             sumBlocks(slots, t - i - l, u - j - m, count, second);
             int[] from = t - i - l >= u - j - m ? triangle.plain : triangle.transposed;
-            double scale = weights[i] * weights[j];
+            double scale = left[i] * right[j];
             for (int e = 0; e < from.length; e++) {
               links[at + triangle.packed[e]] += scale * block[from[e]];
             }

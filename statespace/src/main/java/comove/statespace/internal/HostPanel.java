@@ -5,6 +5,7 @@ import comove.backend.internal.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The panel passes on the host. Members go through in chunks that fit the cache, each with one
@@ -55,7 +56,9 @@ public final class HostPanel implements ResidentPanel {
       kernels.axpy(blocks.length, 1, part.ownBlocks, 0, blocks, 0);
       kernels.axpy(sum.length, 1, part.linear, 0, sum, 0);
     }
-    group.stretches().expand(blocks, group.linkStride());
+    if (parameters.volatility().errors() == null) {
+      group.stretches().expand(blocks, group.linkStride());
+    }
     int stride = group.regressorStride();
     for (int t = 0; t < periods; t++) {
       for (int a = 0; a < d; a++) {
@@ -81,9 +84,10 @@ public final class HostPanel implements ResidentPanel {
   }
 
   @Override
-  public void crossProducts(double[] regressors, double[] products) {
+  public void crossProducts(FactorParameters parameters, double[] regressors, double[] products) {
     Arrays.fill(products, 0);
-    workers.forEach(parts.size(), part -> parts.get(part).crossProducts(regressors, products));
+    workers.forEach(
+        parts.size(), part -> parts.get(part).crossProducts(parameters, regressors, products));
   }
 
   @Override
@@ -101,6 +105,7 @@ public final class HostPanel implements ResidentPanel {
 
     private final double[] linear = new double[d * row];
     private final double[] cells = new double[CHUNK * row];
+    private final double[] centred = new double[periods];
     private final double[] loadings = new double[CHUNK * d];
     private final double[] denseSums = new double[CHUNK * linkStride];
     private final double[] outer = new double[group.shape().packed()];
@@ -116,20 +121,32 @@ public final class HostPanel implements ResidentPanel {
 
     void collapse(FactorParameters parameters, double[] result) {
       double[] blocks = from == 0 ? result : ownBlocks;
-      group.clearStretchesAndSparse(blocks);
+      boolean constant = parameters.volatility().errors() == null;
+      if (constant) {
+        group.clearStretchesAndSparse(blocks);
+      } else {
+        Arrays.fill(blocks, 0);
+      }
       Arrays.fill(linear, 0);
       for (int start = from; start < to; start += CHUNK) {
         addLinear(parameters, start, Math.min(CHUNK, to - start));
       }
       for (int member = from; member < to; ) {
-        member = addBlocks(parameters, member, blocks);
+        member = addBlocks(parameters, member, constant, blocks);
       }
+    }
+
+    /** A member's values less its mean, valid until the next call; null if they are latent. */
+    private double @Nullable [] values(FactorParameters parameters, int member) {
+      SeriesGroup.Member own = group.member(member);
+      double[] values = own.values();
+      return values == null ? null : parameters.means().centred(own.series(), values, centred);
     }
 
     private void addLinear(FactorParameters parameters, int start, int count) {
       gatherLoadings(parameters, start, count);
       for (int m = 0; m < count; m++) {
-        double[] values = group.member(start + m).values();
+        double[] values = values(parameters, start + m);
         if (values != null) {
           links.of(start + m, parameters).applyPrecision(values, cells, m * row);
         } else {
@@ -141,28 +158,36 @@ public final class HostPanel implements ResidentPanel {
 
     /**
      * Adds the blocks of a chunk of patterns from a member on, with one row for each stretch in the
-     * place of the first dense links, and returns the next member.
+     * place of the first dense links, and returns the next member. Unless variances are constant,
+     * members share nothing and each period has a row.
      */
-    private int addBlocks(FactorParameters parameters, int start, double[] blocks) {
+    private int addBlocks(
+        FactorParameters parameters, int start, boolean constant, double[] blocks) {
       int member = start;
       int count = 0;
       for (; member < to && count < CHUNK; count++) {
         LinkPattern pattern = group.pattern(member);
-        group.stretches().mask(pattern, cells, count * row);
         int length = pattern.gaps().length * linkStride;
         if (classSums.length < length) {
           classSums = new double[length];
         }
         Arrays.fill(classSums, 0, length, 0);
-        int end = Math.min(to, group.patternEnd(member));
+        int end = constant ? Math.min(to, group.patternEnd(member)) : member + 1;
         for (; member < end; member++) {
           addToClasses(parameters, member, pattern.gaps().length);
+        }
+        if (constant) {
+          group.stretches().mask(pattern, cells, count * row);
+        } else {
+          for (int t = 0; t < periods; t++) {
+            cells[count * row + t] = pattern.dense().get(t) ? links.gain(t) : 0;
+          }
         }
         System.arraycopy(classSums, 0, denseSums, count * linkStride, linkStride);
         for (int s = 0; s < pattern.sparseLinks().length; s++) {
           kernels.axpy(
               linkStride,
-              1,
+              constant ? 1 : links.gain(group.linkPeriod(pattern.sparseLinks()[s])),
               classSums,
               pattern.sparseClasses()[s] * linkStride,
               blocks,
@@ -170,7 +195,7 @@ public final class HostPanel implements ResidentPanel {
         }
       }
       kernels.multiplyAdd(
-          group.stretches().count(),
+          constant ? group.stretches().count() : periods,
           linkStride,
           count,
           1,
@@ -211,7 +236,7 @@ public final class HostPanel implements ResidentPanel {
         int count = Math.min(ROWS, to - start);
         gatherLoadings(parameters, start, count);
         for (int m = 0; m < count; m++) {
-          double[] values = group.member(start + m).values();
+          double[] values = values(parameters, start + m);
           if (values != null) {
             System.arraycopy(values, 0, cells, m * row, periods);
           }
@@ -227,12 +252,12 @@ public final class HostPanel implements ResidentPanel {
       return sum;
     }
 
-    void crossProducts(double[] regressors, double[] products) {
+    void crossProducts(FactorParameters parameters, double[] regressors, double[] products) {
       int stride = group.regressorStride();
       for (int start = from; start < to; start += ROWS) {
         int count = Math.min(ROWS, to - start);
         for (int m = 0; m < count; m++) {
-          double[] values = group.member(start + m).values();
+          double[] values = values(parameters, start + m);
           if (values != null) {
             denseRows(values, m * kinds * row);
             sparseProducts(start + m, values, regressors, products);

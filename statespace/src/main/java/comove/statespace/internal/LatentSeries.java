@@ -1,8 +1,9 @@
 package comove.statespace.internal;
 
+import org.jspecify.annotations.Nullable;
+
 /**
- * The latent values of one aggregated series, from the start of its first window to its last
- * observation: their variables, their slots, and their terms in the posterior.
+ * The slots of one aggregated series' {@link LatentSpan}, and its terms in the posterior.
  *
  * <p>The slots of x[t] pair it with itself, with x[t−1], and with the factors of the periods that
  * F[t+1], F[t] and F[t−1] span, newest first; with iid errors, those of F[t] alone. The terms in
@@ -10,29 +11,29 @@ package comove.statespace.internal;
  */
 final class LatentSeries {
   final int series;
-  final int first;
-  final int end;
 
+  private final LatentSpan span;
+  private final int first;
+  private final int end;
   private final FactorShape shape;
-  private final int firstVariable;
   private final int d;
   private final int ahead;
   private final int width;
   private int firstSlot;
 
-  LatentSeries(int series, FactorShape shape, int first, int end, int firstVariable) {
-    this.series = series;
+  LatentSeries(LatentSpan span, FactorShape shape) {
+    this.span = span;
+    series = span.series();
     this.shape = shape;
-    this.first = first;
-    this.end = end;
-    this.firstVariable = firstVariable;
+    first = span.first();
+    end = span.end();
     d = shape.regressors();
     ahead = shape.autoregressive() ? 1 : 0;
     width = 2 + d + 2 * ahead * shape.factors();
   }
 
-  int variable(int t) {
-    return firstVariable + t - first;
+  private int variable(int t) {
+    return span.variable(t);
   }
 
   int slotCount() {
@@ -68,11 +69,13 @@ final class LatentSeries {
     double ar = parameters.ar()[series];
     double pi = 1 / parameters.variance()[series];
     double[] loadings = parameters.loadings();
+    double[] scales = parameters.volatility().scales(series);
     for (int t = first; t < end; t++) {
       // Row t of the tridiagonal precision of an AR(1).
-      double before = t > first ? -ar * pi : 0;
-      double after = t + 1 < end ? -ar * pi : 0;
-      double own = (t > first ? pi : (1 - ar) * (1 + ar) * pi) - ar * after;
+      double link = pi * weight(ar, scales, t);
+      double before = t > first ? -ar * link : 0;
+      double after = t + 1 < end ? -ar * pi * weight(ar, scales, t + 1) : 0;
+      double own = link - ar * after;
       precision[slot(t)] += own;
       precision[slot(t) + 1] += before;
       int now = withFactors(t, 0);
@@ -86,10 +89,19 @@ final class LatentSeries {
     }
   }
 
+  /** The precision of the link that ends in t, in units of 1/σ². */
+  private double weight(double ar, double @Nullable [] scales, int t) {
+    if (t == first) {
+      return 1 / Gaps.spread(ar, scales, -1, t);
+    }
+    return scales == null ? 1 : 1 / scales[t];
+  }
+
   /** The sum of the squared standardised innovations of the errors, at given variables. */
   double squaredResiduals(
       FactorParameters parameters, double[] variables, double[] regressors, int stride) {
     double ar = parameters.ar()[series];
+    double[] scales = parameters.volatility().scales(series);
     double sum = 0;
     double previous = 0;
     for (int t = first; t < end; t++) {
@@ -98,7 +110,7 @@ final class LatentSeries {
         error -= parameters.loadings()[series * d + a] * regressors[t * stride + a];
       }
       double noise = error - ar * previous;
-      sum += noise * noise * (t > first ? 1 : (1 - ar) * (1 + ar));
+      sum += noise * noise * weight(ar, scales, t);
       previous = error;
     }
     return sum / parameters.variance()[series];

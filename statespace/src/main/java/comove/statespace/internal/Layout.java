@@ -5,14 +5,14 @@ import comove.backend.internal.Kernels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** All that follows from a panel and a shape, whatever the parameters. Periods are the path's. */
 final class Layout {
-  private static final List<Double> UNWEIGHTED = List.of(1.0);
-
   final FactorShape shape;
 
   /** The number of path periods before the sample. */
@@ -21,51 +21,59 @@ final class Layout {
   final int periods;
   final Measurement[] measurements;
   final List<GroupTerms> groups = new ArrayList<>();
+  final Map<Integer, LatentSpan> spans = new HashMap<>();
+
+  /** The series with a latent span that are members of a group. */
   final Map<Integer, LatentSeries> latent = new LinkedHashMap<>();
-  final List<Constraint> constraints = new ArrayList<>();
+
+  final @Nullable CorrelatedErrors correlated;
+  final List<Constraints> constraints = new ArrayList<>();
   final Slots slots;
   final Unknowns unknowns;
   final Couplings couplings;
 
-  /** For each series that is not a factor, its group and its place there. */
+  /** For each series that is in a group, the group. */
   final int[] groupOf;
 
+  /** For each series that is not a factor, its place in its group or among the correlated. */
   final int[] memberOf;
 
+  private final Map<Windows, List<SeriesGroup.Member>> members = new LinkedHashMap<>();
+  private final List<CorrelatedErrors.Member> correlatedMembers = new ArrayList<>();
   private long observations;
   private int variables;
 
   Layout(Backend backend, FactorShape shape, FactorPanel panel) {
     this.shape = shape;
     measurements = new Measurement[panel.size()];
-    int longest = 1;
-    for (int series = 0; series < panel.size(); series++) {
-      measurements[series] = panel.measurement(series);
-      longest = Math.max(longest, measurements[series].weights().length);
-    }
-    lead = Math.max(longest - 1 + shape.loadingLags(), shape.lags() - panel.periods());
+    Arrays.setAll(measurements, panel::measurement);
+    lead = FactorSmoother.lead(shape, panel);
     periods = lead + panel.periods();
     variables = periods * shape.factors();
-
-    Map<List<Double>, List<SeriesGroup.Member>> members = new LinkedHashMap<>();
+    groupOf = new int[panel.size()];
+    memberOf = new int[panel.size()];
     for (int series = 0; series < panel.size(); series++) {
       double[] values = new double[periods];
       Arrays.fill(values, 0, lead, Double.NaN);
       System.arraycopy(panel.values(series), 0, values, lead, panel.periods());
-      place(series, values, members);
+      place(series, values);
     }
-    groupOf = new int[panel.size()];
-    memberOf = new int[panel.size()];
     int[] reach = new int[periods];
     Arrays.setAll(reach, t -> Math.min(t, shape.lags()));
-    for (Map.Entry<List<Double>, List<SeriesGroup.Member>> entry : members.entrySet()) {
-      addGroup(backend, entry.getKey(), entry.getValue()).widen(reach);
-    }
+    members.forEach((windows, own) -> addGroup(backend, windows, own).widen(reach));
+    correlated =
+        correlatedMembers.isEmpty()
+            ? null
+            : new CorrelatedErrors(backend, shape, periods, correlatedMembers);
 
     int zero = variables;
     int extra = 0;
     for (LatentSeries series : latent.values()) {
       extra += series.slotCount();
+    }
+    if (correlated != null) {
+      correlated.widen(reach);
+      extra += correlated.slotCount();
     }
     slots = new Slots(shape.factors(), reach, extra);
     int slot = slots.firstExtra();
@@ -73,77 +81,106 @@ final class Layout {
       series.claim(slots, slot, zero);
       slot += series.slotCount();
     }
-    unknowns = new Unknowns(variables + 1, timeOrder(), constraints);
+    if (correlated != null) {
+      correlated.claim(slots, slot);
+    }
+    List<Constraints.Solution> solutions = new ArrayList<>();
+    constraints.forEach(own -> solutions.addAll(own.solutions()));
+    unknowns = new Unknowns(variables + 1, timeOrder(solutions), solutions);
     couplings = new Couplings(slots, unknowns);
   }
 
-  /** Makes a series a member of a group, a set of constraints, or both. */
-  private void place(
-      int series, double[] values, Map<List<Double>, List<SeriesGroup.Member>> members) {
+  /** Gives a series its constraints, if it has any, and its place among those with errors. */
+  private void place(int series, double[] values) {
     Measurement measurement = measurements[series];
-    double[] weights = measurement.weights();
-    BitSet observed = Constraint.observed(values);
+    Windows windows = Windows.of(measurement, lead, periods);
+    BitSet observed = Constraints.observed(values);
     observations += observed.cardinality();
-    if (measurement.kind() == Measurement.Kind.FACTOR) {
-      constraints.addAll(
-          Constraint.of(series, values, weights, t -> t * shape.factors() + measurement.factor()));
-      return;
+    switch (measurement.kind()) {
+      case FACTOR ->
+          constraints.add(
+              new Constraints(
+                  series, values, windows, t -> t * shape.factors() + measurement.factor()));
+      case COMPOUND -> join(windows, new SeriesGroup.Member(series, observed, values));
+      case CORRELATED -> {
+        memberOf[series] = correlatedMembers.size();
+        correlatedMembers.add(
+            new CorrelatedErrors.Member(series, values, span(series, values, observed, windows)));
+      }
+      case EXACT -> {
+        LatentSpan span = span(series, values, observed, windows);
+        if (span != null) {
+          latent.put(series, new LatentSeries(span, shape));
+          observed.set(span.first(), span.end());
+        }
+        join(
+            Windows.UNWEIGHTED,
+            new SeriesGroup.Member(series, observed, span == null ? values : null));
+      }
     }
-    SeriesGroup.Member member = new SeriesGroup.Member(series, observed, values);
-    if (measurement.latent()) {
-      int first = observed.isEmpty() ? 0 : observed.nextSetBit(0) - weights.length + 1;
-      LatentSeries path = new LatentSeries(series, shape, first, observed.length(), variables);
-      variables += path.end - path.first;
-      latent.put(series, path);
-      constraints.addAll(Constraint.of(series, values, weights, path::variable));
-      observed.set(path.first, path.end);
-      member = new SeriesGroup.Member(series, observed, null);
-    }
-    List<Double> key =
-        measurement.kind() == Measurement.Kind.EXACT
-            ? UNWEIGHTED
-            : Arrays.stream(weights).boxed().toList();
-    members.computeIfAbsent(key, unused -> new ArrayList<>()).add(member);
   }
 
-  private GroupTerms addGroup(Backend backend, List<Double> key, List<SeriesGroup.Member> members) {
-    SeriesGroup group = new SeriesGroup(shape, periods, members);
+  /** Makes variables of a series' latent values, unless its observations are those values. */
+  private @Nullable LatentSpan span(int series, double[] values, BitSet observed, Windows windows) {
+    if (!windows.aggregates(observed)) {
+      return null;
+    }
+    int first = observed.stream().map(windows::start).min().orElse(0);
+    LatentSpan span = new LatentSpan(series, first, observed.length(), variables);
+    variables += span.end() - first;
+    spans.put(series, span);
+    constraints.add(new Constraints(series, values, windows, span::variable));
+    return span;
+  }
+
+  private void join(Windows windows, SeriesGroup.Member member) {
+    members.computeIfAbsent(windows, unused -> new ArrayList<>()).add(member);
+  }
+
+  private GroupTerms addGroup(Backend backend, Windows windows, List<SeriesGroup.Member> own) {
+    SeriesGroup group = new SeriesGroup(shape, periods, own);
     for (int member = 0; member < group.size(); member++) {
       groupOf[group.member(member).series()] = groups.size();
       memberOf[group.member(member).series()] = member;
     }
-    double[] weights = new double[key.size()];
-    Arrays.setAll(weights, key::get);
     GroupTerms terms =
-        new GroupTerms(group, weights, ResidentPanel.of(backend, group), Kernels.of(backend));
+        new GroupTerms(group, windows, ResidentPanel.of(backend, group), Kernels.of(backend));
     groups.add(terms);
     return terms;
   }
 
   /**
-   * Each period's factors, then the latent values that lie there. One lies midway in the span of
-   * its own period and the pivots that it enters, since it is coupled with the factors of all.
+   * Each period's factors, then the latent values that lie there. A free variable is coupled with
+   * the periods of all the pivots that it enters. A latent value goes midway among them, which
+   * keeps the band narrow. A variable that enters pivots far beyond its own window goes with the
+   * last of them, where it lengthens its own row of the band and no other.
    */
-  private int[] timeOrder() {
+  private int[] timeOrder(List<Constraints.Solution> solutions) {
+    int factors = periods * shape.factors();
     int[] period = new int[variables];
     Arrays.setAll(period, v -> v / shape.factors());
-    for (LatentSeries series : latent.values()) {
-      for (int t = series.first; t < series.end; t++) {
-        period[series.variable(t)] = t;
+    for (LatentSpan span : spans.values()) {
+      for (int t = span.first(); t < span.end(); t++) {
+        period[span.variable(t)] = t;
       }
     }
     int[] earliest = period.clone();
     int[] latest = period.clone();
-    for (Constraint constraint : constraints) {
-      if (latent.containsKey(constraint.series())) {
-        for (int v : constraint.variables()) {
-          earliest[v] = Math.min(earliest[v], period[constraint.pivotVariable()]);
-          latest[v] = Math.max(latest[v], period[constraint.pivotVariable()]);
-        }
+    boolean[] chained = new boolean[variables];
+    for (Constraints.Solution solution : solutions) {
+      int t = period[solution.variable()];
+      for (Constraints.Term term : solution.free()) {
+        int v = term.index();
+        earliest[v] = Math.min(earliest[v], t);
+        latest[v] = Math.max(latest[v], t);
+        chained[v] |= Math.abs(t - period[v]) > 2 * solution.window();
       }
     }
     long[] keys = new long[variables];
-    Arrays.setAll(keys, v -> (long) ((earliest[v] + latest[v]) / 2) << Integer.SIZE | v);
+    for (int v = 0; v < variables; v++) {
+      int usual = v < factors ? period[v] : (earliest[v] + latest[v]) / 2;
+      keys[v] = (long) (chained[v] ? latest[v] : usual) << Integer.SIZE | v;
+    }
     Arrays.sort(keys);
     int[] order = new int[variables];
     Arrays.setAll(order, at -> (int) keys[at]);
@@ -152,5 +189,12 @@ final class Layout {
 
   long observations() {
     return observations;
+  }
+
+  /** The variables when every unknown is zero: the c of {@code v = c + M u}. */
+  double[] constants(Means means) {
+    double[] constants = new double[unknowns.variables()];
+    constraints.forEach(own -> own.setConstants(means, constants));
+    return constants;
   }
 }

@@ -1,46 +1,88 @@
 package comove.statespace.internal;
 
-/** How one series is seen. Weights start at the newest period. */
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How one series is seen: each observation is a weighted sum of its latent values over a window
+ * that ends in the observation's period. Weights start at the newest period.
+ */
 public final class Measurement {
-  /** Where a series' error enters. */
+  /** Where a series' mean and error enter. */
   public enum Kind {
     /** In the latent values, before the weights. */
     EXACT,
     /** After the weights, as one error for each observation; this adds no unknowns. */
     COMPOUND,
-    /** Nowhere: the series is a factor. */
+    /** As {@link #EXACT}, with errors that are correlated across such series and not over time. */
+    CORRELATED,
+    /** The latent values are a factor plus the mean, without an error. */
     FACTOR
   }
 
   private final Kind kind;
   private final double[] weights;
   private final int factor;
+  private final @Nullable IntFunction<double @Nullable []> windows;
 
-  private Measurement(Kind kind, double[] weights, int factor) {
+  private Measurement(
+      Kind kind, double[] weights, int factor, @Nullable IntFunction<double @Nullable []> windows) {
     this.kind = kind;
     this.weights = weights.clone();
     this.factor = factor;
+    this.windows = windows;
   }
 
   public static Measurement exact(double... weights) {
-    return new Measurement(Kind.EXACT, weights, -1);
+    return new Measurement(Kind.EXACT, weights, -1, null);
   }
 
   public static Measurement compound(double... weights) {
-    return new Measurement(Kind.COMPOUND, weights, -1);
+    return new Measurement(Kind.COMPOUND, weights, -1, null);
+  }
+
+  public static Measurement correlated(double... weights) {
+    return new Measurement(Kind.CORRELATED, weights, -1, null);
   }
 
   public static Measurement ofFactor(int factor, double... weights) {
-    return new Measurement(Kind.FACTOR, weights, factor);
+    return new Measurement(Kind.FACTOR, weights, factor, null);
+  }
+
+  /**
+   * The same, with windows of their own in some periods.
+   *
+   * @param own the weights of a period of the sample, or null for the usual ones. It is also asked
+   *     about periods before and after the data.
+   */
+  public Measurement withWindows(IntFunction<double @Nullable []> own) {
+    return new Measurement(kind, weights, factor, own);
+  }
+
+  /** The same for a panel with so many more periods in front. */
+  public Measurement delayed(int periods) {
+    IntFunction<double @Nullable []> own = windows;
+    return own == null ? this : withWindows(period -> own.apply(period - periods));
   }
 
   public Kind kind() {
     return kind;
   }
 
-  /** The weights. Do not modify. */
+  /** The usual weights. Do not modify. */
   public double[] weights() {
     return weights;
+  }
+
+  /** The weights of an observation in this period of the sample. Do not modify. */
+  public double[] weights(int period) {
+    double[] own = windows == null ? null : windows.apply(period);
+    return own == null ? weights : own;
+  }
+
+  /** Whether every period has the usual weights. */
+  public boolean fixed() {
+    return windows == null;
   }
 
   /** The factor that this series is, or −1. */
@@ -48,8 +90,12 @@ public final class Measurement {
     return factor;
   }
 
-  /** Whether the latent values of the series are variables of their own. */
-  boolean latent() {
-    return kind == Kind.EXACT && !(weights.length == 1 && weights[0] == 1);
+  /** How far the windows of a sample of so many periods reach before its start. */
+  int lead(int periods) {
+    int lead = weights.length - 1;
+    for (int period = 0; period < periods && !fixed(); period++) {
+      lead = Math.max(lead, weights(period).length - 1 - period);
+    }
+    return lead;
   }
 }

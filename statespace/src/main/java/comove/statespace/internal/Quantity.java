@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Something to estimate, written as a combination of variables and of observations, plus noise that
- * is independent of both. {@link Estimates} makes and evaluates these.
+ * Something to estimate, written as a combination of variables and of observations, plus a constant
+ * and noise that is independent of both. {@link Estimates} makes and evaluates these.
  */
 public final class Quantity {
   record Variable(int variable, double coefficient) {}
@@ -14,6 +14,7 @@ public final class Quantity {
 
   final List<Variable> variables = new ArrayList<>();
   final List<Observation> observations = new ArrayList<>();
+  double constant;
   double noiseVariance;
 
   Quantity() {}

@@ -8,9 +8,10 @@ import comove.backend.internal.Workers;
  * A {@link SeriesGroup} held by a backend, and the three passes over its cells.
  *
  * <p>For a link of series i from period t back to u = t − g, write ρ for {@link Gaps#decay} and π
- * for {@code 1 / (σ² spread)}; without an earlier end, every term in u is zero. Parameters are
- * indexed by {@link SeriesGroup.Member#series}. A table of regressors holds z[t] at {@code t *
- * regressorStride()}. One thread uses a resident panel at a time.
+ * for {@code gain / (σ² spread)}, with the gain of {@link SeriesGroup#gains}; without an earlier
+ * end, every term in u is zero. x is a series less its mean. Parameters are indexed by {@link
+ * SeriesGroup.Member#series}. A table of regressors holds z[t] at {@code t * regressorStride()}.
+ * One thread uses a resident panel at a time.
  */
 public interface ResidentPanel extends AutoCloseable {
   /** The extension by which a backend offers its own passes. */
@@ -47,7 +48,7 @@ public interface ResidentPanel extends AutoCloseable {
    *     of {@code x[t] z[t]} and, with AR(1) errors, those of {@code x[t] z[u] + x[u] z[t]} and of
    *     {@code x[u] z[u]}; zeros for a member without values
    */
-  void crossProducts(double[] regressors, double[] products);
+  void crossProducts(FactorParameters parameters, double[] regressors, double[] products);
 
   @Override
   void close();

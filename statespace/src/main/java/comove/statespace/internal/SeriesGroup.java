@@ -13,9 +13,10 @@ import org.jspecify.annotations.Nullable;
  * Series that load on the same regressor {@code z[t] = Σ w[j] F[t−j]}, with their links.
  *
  * <p>All series with exact errors form one group, with w = (1); those with compound errors form one
- * for each set of weights. Periods are those of the path. <em>Members</em> are sorted so that those
- * with one pattern are adjacent. Links 0 to {@code periods() − 1} are the dense ones, used or not;
- * the sparse ones follow in time order, so that a series goes through a table of links one way.
+ * for each table of windows. Periods are those of the path. <em>Members</em> are sorted so that
+ * those with one pattern are adjacent. Links 0 to {@code periods() − 1} are the dense ones, used or
+ * not; the sparse ones follow in time order, so that a series goes through a table of links one
+ * way.
  */
 public final class SeriesGroup {
   /**
@@ -157,6 +158,24 @@ public final class SeriesGroup {
   /** The number of gap classes of all earlier members; {@code size()} gives the total. */
   public int classOffset(int member) {
     return classOffset[member];
+  }
+
+  /**
+   * Overwrites a row with the <em>gain</em> of a member's link that ends in each period: its
+   * precision over what that would be at a constant variance. It is 1 in all other periods.
+   */
+  public void gains(int member, FactorParameters parameters, double[] out, int at) {
+    Arrays.fill(out, at, at + periods, 1);
+    int series = member(member).series();
+    double[] scales = parameters.volatility().scales(series);
+    if (scales == null) {
+      return;
+    }
+    double ar = parameters.ar()[series];
+    BitSet seen = member(member).observed();
+    for (int u = -1, t = seen.nextSetBit(0); t >= 0; u = t, t = seen.nextSetBit(t + 1)) {
+      out[at + t] = Gaps.spread(ar, null, u, t) / Gaps.spread(ar, scales, u, t);
+    }
   }
 
   public int links() {

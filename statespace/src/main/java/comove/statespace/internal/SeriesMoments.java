@@ -3,10 +3,11 @@ package comove.statespace.internal;
 /**
  * The expected sufficient statistics of one series, valid only during the call that receives them.
  *
- * <p>With {@code v[t] = (z[t], x[t])}, the regressor and then the series, each gap class has packed
- * (d + 1) × (d + 1) sums over its links from t back to u: {@link #NOW} and, with AR(1) errors,
- * {@link #ACROSS} and {@link #BEFORE}. So the expected squares of the quasi-differences are {@code
- * NOW − ρ ACROSS + ρ² BEFORE}.
+ * <p>With {@code v[t] = (z[t], x[t])}, the regressor and then the series less its mean, each gap
+ * class has packed (d + 1) × (d + 1) sums over its links from t back to u: {@link #NOW} and, with
+ * AR(1) errors, {@link #ACROSS} and {@link #BEFORE}. So the expected squares of the
+ * quasi-differences are {@code NOW − ρ ACROSS + ρ² BEFORE}. Every link counts once, even if the
+ * variance changes.
  */
 public final class SeriesMoments {
   /** The sum of E[v[t] v[t]']. */

@@ -31,19 +31,60 @@ final class VarPrior {
   /** Adds the VAR's share of the variables' precision and linear term. */
   void addTo(FactorParameters parameters, double[] precision, double[] linear) {
     Dynamics dynamics = parameters.dynamics();
-    // With Q = L L' and R = L⁻¹ B, each period adds R'R to its window.
-    double[] rows = whitenedColumns(dynamics);
-    double[] gram = new double[window * window];
-    double[] shift = new double[window];
-    double[] intercept = whitenedIntercept(dynamics);
+    double[] covariances = parameters.volatility().factors();
+    if (covariances == null) {
+      addConstant(dynamics, precision, linear);
+    } else {
+      addChanging(dynamics, covariances, precision, linear);
+    }
+    addInitial(dynamics.initial(), precision, linear);
+    if (parameters.signal() != null) {
+      addSignal(dynamics, parameters.signal(), precision, linear);
+    }
+  }
+
+  /** With Q = L L' and R = L⁻¹ B, a period adds R'R and R'L⁻¹c to its window: sets those two. */
+  private void setTerms(Dynamics dynamics, double[] root, double[] gram, double[] shift) {
+    double[] columns = whitenedColumns(dynamics, root);
+    double[] rows = new double[columns.length];
     for (int a = 0; a < window; a++) {
       for (int m = 0; m < k; m++) {
-        shift[a] += rows[a * k + m] * intercept[m];
-        for (int b = 0; b < window; b++) {
-          gram[a * window + b] += rows[a * k + m] * rows[b * k + m];
-        }
+        rows[m * window + a] = columns[a * k + m];
       }
     }
+    Arrays.fill(gram, 0);
+    Arrays.fill(shift, 0);
+    double[] intercept = whitenedIntercept(dynamics, root);
+    kernels.multiplyAdd(window, window, k, 1, columns, 0, k, 1, rows, 0, window, gram, 0, window);
+    kernels.multiplyAdd(1, window, k, 1, intercept, 0, k, 1, rows, 0, window, shift, 0, window);
+  }
+
+  private void addChanging(
+      Dynamics dynamics, double[] covariances, double[] precision, double[] linear) {
+    double[] root = new double[k * k];
+    double[] gram = new double[window * window];
+    double[] shift = new double[window];
+    for (int t = p; t < slots.periods; t++) {
+      setRoot(covariances, t, root);
+      setTerms(dynamics, root, gram, shift);
+      for (int j = 0; j <= p; j++) {
+        addBlockRow(gram, p + 1, j, 1, precision, slots.block(t - j, 0));
+      }
+      addToWindow(t, 1, shift, linear);
+    }
+  }
+
+  /** Sets the Cholesky factor of period t's covariance, and returns its log-determinant. */
+  private double setRoot(double[] covariances, int t, double[] root) {
+    System.arraycopy(covariances, t * k * k, root, 0, k * k);
+    return Cholesky.factor(root, k, "a period's innovation covariance");
+  }
+
+  /** Away from the path's ends, all periods have the same sum over the windows that hold them. */
+  private void addConstant(Dynamics dynamics, double[] precision, double[] linear) {
+    double[] gram = new double[window * window];
+    double[] shift = new double[window];
+    setTerms(dynamics, dynamics.innovation().factor(), gram, shift);
     double[] interior = new double[(p + 1) * k * k];
     for (int j = 0; j <= p; j++) {
       addBlockRow(gram, p + 1, j, 1, interior, 0);
@@ -57,14 +98,10 @@ final class VarPrior {
         }
       }
     }
-    if (kernels.dot(k, intercept, 0, intercept, 0) > 0) {
+    if (kernels.dot(window, shift, 0, shift, 0) > 0) {
       for (int t = p; t < slots.periods; t++) {
         addToWindow(t, 1, shift, linear);
       }
-    }
-    addInitial(dynamics.initial(), precision, linear);
-    if (parameters.signal() != null) {
-      addSignal(dynamics, parameters.signal(), precision, linear);
     }
   }
 
@@ -120,24 +157,11 @@ final class VarPrior {
   /** Minus twice the logarithm of the density of a path and the signal, without the 2π terms. */
   double deviance(FactorParameters parameters, double[] path) {
     Dynamics dynamics = parameters.dynamics();
-    int stride = Kernels.padded(k);
-    int steps = slots.periods - p;
-    // The path holds the oldest period first, so the window's blocks go in that order here.
-    double[] rows = whitenedColumns(dynamics);
-    double[] operator = new double[window * stride];
-    for (int a = 0; a < window; a++) {
-      System.arraycopy(rows, a * k, operator, ((p - a / k) * k + a % k) * stride, k);
-    }
-    double[] intercept = whitenedIntercept(dynamics);
-    for (int t = 0; t < steps; t++) {
-      System.arraycopy(intercept, 0, whitened, t * stride, k);
-    }
-    kernels.multiplyAdd(
-        steps, stride, window, -1, path, 0, k, 1, operator, 0, stride, whitened, 0, stride);
+    double[] covariances = parameters.volatility().factors();
     double sum =
-        kernels.dot(whitened.length, whitened, 0, whitened, 0)
-            + steps * dynamics.innovation().logDeterminant();
-
+        covariances == null
+            ? constantDeviance(dynamics, path)
+            : changingDeviance(dynamics, covariances, path);
     Dynamics.Gaussian initial = dynamics.initial();
     double[] state = window(path, p - 1, p);
     kernels.axpy(k * p, -1, initial.mean(), 0, state, 0);
@@ -146,6 +170,41 @@ final class VarPrior {
     return parameters.signal() == null
         ? sum
         : sum + signalDeviance(dynamics, parameters.signal(), path);
+  }
+
+  private double constantDeviance(Dynamics dynamics, double[] path) {
+    int stride = Kernels.padded(k);
+    int steps = slots.periods - p;
+    // The path holds the oldest period first, so the window's blocks go in that order here.
+    double[] rows = whitenedColumns(dynamics, dynamics.innovation().factor());
+    double[] operator = new double[window * stride];
+    for (int a = 0; a < window; a++) {
+      System.arraycopy(rows, a * k, operator, ((p - a / k) * k + a % k) * stride, k);
+    }
+    double[] intercept = whitenedIntercept(dynamics, dynamics.innovation().factor());
+    for (int t = 0; t < steps; t++) {
+      System.arraycopy(intercept, 0, whitened, t * stride, k);
+    }
+    kernels.multiplyAdd(
+        steps, stride, window, -1, path, 0, k, 1, operator, 0, stride, whitened, 0, stride);
+    return kernels.dot(whitened.length, whitened, 0, whitened, 0)
+        + steps * dynamics.innovation().logDeterminant();
+  }
+
+  private double changingDeviance(Dynamics dynamics, double[] covariances, double[] path) {
+    double[] columns = columns(dynamics);
+    double[] root = new double[k * k];
+    double sum = 0;
+    for (int t = p; t < slots.periods; t++) {
+      // −u[t] = c − B w[t]
+      double[] noise = dynamics.intercept().clone();
+      double[] stacked = window(path, t, p + 1);
+      kernels.multiplyAdd(1, k, window, -1, stacked, 0, 0, 1, columns, 0, k, noise, 0, k);
+      sum += setRoot(covariances, t, root);
+      Cholesky.forward(root, k, noise, 0);
+      sum += kernels.dot(k, noise, 0, noise, 0);
+    }
+    return sum;
   }
 
   private double signalDeviance(Dynamics dynamics, FactorParameters.Signal signal, double[] path) {
@@ -190,10 +249,10 @@ final class VarPrior {
   }
 
   /** The columns of L⁻¹ B, one after another. */
-  private double[] whitenedColumns(Dynamics dynamics) {
+  private double[] whitenedColumns(Dynamics dynamics, double[] root) {
     double[] columns = columns(dynamics);
     for (int a = 0; a < window; a++) {
-      Cholesky.forward(dynamics.innovation().factor(), k, columns, a * k);
+      Cholesky.forward(root, k, columns, a * k);
     }
     return columns;
   }
@@ -209,9 +268,9 @@ final class VarPrior {
     return columns;
   }
 
-  private double[] whitenedIntercept(Dynamics dynamics) {
+  private double[] whitenedIntercept(Dynamics dynamics, double[] root) {
     double[] intercept = dynamics.intercept().clone();
-    Cholesky.forward(dynamics.innovation().factor(), k, intercept, 0);
+    Cholesky.forward(root, k, intercept, 0);
     return intercept;
   }
 

@@ -15,6 +15,7 @@ import comove.statespace.internal.conformance.FactorCases;
 import comove.statespace.internal.conformance.JointGaussian;
 import comove.statespace.internal.conformance.RandomFactorModel;
 import java.util.concurrent.atomic.AtomicInteger;
+import net.jqwik.api.Assume;
 import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -30,9 +31,15 @@ class FactorSmootherTest {
     assertThat(FactorCases.worstError(CPU, new RandomFactorModel(seed, true))).isLessThan(1e-9);
   }
 
-  @Property(tries = 60, seed = "2")
+  @Property(tries = 600, seed = "4")
+  void agreesWithOwnWindowsMeansChangingVariancesAndCorrelatedErrors(@ForAll long seed) {
+    assertThat(FactorCases.worstError(CPU, RandomFactorModel.general(seed))).isLessThan(1e-9);
+  }
+
+  @Property(tries = 200, seed = "2")
   void observationWeightsAreTheChangeInTheMeanForAUnitChangeInTheData(@ForAll long seed) {
-    var model = new RandomFactorModel(seed, true);
+    var model = RandomFactorModel.general(seed);
+    Assume.that(model.parameters().errorCovariance() == null);
     int target = model.size() - 1;
     int period = model.periods() - 1;
     try (var smoother = new FactorSmoother(CPU, model.shape(), model)) {
@@ -53,7 +60,7 @@ class FactorSmootherTest {
   /** A draw is linear in its normals, so unit vectors give its covariance exactly. */
   @Property(tries = 40, seed = "3")
   void drawsHaveThePosteriorCovariance(@ForAll long seed) {
-    var model = new RandomFactorModel(seed, true);
+    var model = RandomFactorModel.general(seed);
     int last = model.periods() - 1;
     int other = model.shape().factors() - 1;
     try (var smoother = new FactorSmoother(CPU, model.shape(), model)) {

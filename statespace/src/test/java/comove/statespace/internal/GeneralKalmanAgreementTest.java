@@ -104,7 +104,7 @@ class GeneralKalmanAgreementTest {
 
     private static double[] errorWeights(Measurement measurement) {
       return switch (measurement.kind()) {
-        case EXACT -> measurement.weights();
+        case EXACT, CORRELATED -> measurement.weights();
         case COMPOUND -> new double[] {1};
         case FACTOR -> new double[0];
       };

@@ -123,7 +123,7 @@ public final class ModelJson {
             .put("ar", fit.parameters().ar()[i])
             .put("variance", fit.parameters().variance()[i]);
     return switch (measurement.kind()) {
-      case EXACT -> json;
+      case EXACT, CORRELATED -> json;
       case COMPOUND -> json.put("compound", true);
       case FACTOR -> json.put("factor", fit.factorNames().get(measurement.factor()));
     };

@@ -28,6 +28,7 @@ import java.util.stream.IntStream;
 public final class FactorCases implements Conformance.Source {
   private static final double TOLERANCE = 1e-9;
   private static final int MODELS = 24;
+  private static final double[] UNIT = {1};
 
   @Override
   public List<ConformanceCase> cases() {
@@ -38,6 +39,14 @@ public final class FactorCases implements Conformance.Source {
             backend ->
                 IntStream.range(0, MODELS)
                     .mapToDouble(seed -> worstError(backend, new RandomFactorModel(seed, true)))
+                    .max()
+                    .orElseThrow()),
+        new ConformanceCase(
+            "factor smoother/own windows, means and changing variances",
+            TOLERANCE,
+            backend ->
+                IntStream.range(0, MODELS)
+                    .mapToDouble(seed -> worstError(backend, RandomFactorModel.general(seed)))
                     .max()
                     .orElseThrow()),
         new ConformanceCase("factor smoother/batch with a failure", TOLERANCE, FactorCases::batch),
@@ -80,7 +89,10 @@ public final class FactorCases implements Conformance.Source {
               worst.accumulate(momentError(model, joint, moments.series(), moments));
             });
     long expected =
-        IntStream.range(0, model.size()).filter(i -> model.measurement(i).factor() < 0).count();
+        IntStream.range(0, model.size())
+            .mapToObj(i -> model.measurement(i).kind())
+            .filter(kind -> kind == Measurement.Kind.EXACT || kind == Measurement.Kind.COMPOUND)
+            .count();
     return worst.get() + (double) Math.abs(expected - visits.get());
   }
 
@@ -120,13 +132,14 @@ public final class FactorCases implements Conformance.Source {
         IntStream.range(0, model.periods())
             .filter(t -> !Double.isNaN(model.values(i)[t]))
             .toArray();
-    int length = model.measurement(i).weights().length;
-    if (length == 1
-        || observed.length == 0
-        || model.measurement(i).kind() == Measurement.Kind.COMPOUND) {
+    Measurement measurement = model.measurement(i);
+    if (measurement.kind() == Measurement.Kind.COMPOUND
+        || IntStream.of(observed).allMatch(t -> Arrays.equals(measurement.weights(t), UNIT))) {
       return observed;
     }
-    return IntStream.rangeClosed(observed[0] - length + 1, observed[observed.length - 1]).toArray();
+    int first =
+        IntStream.of(observed).map(t -> t - measurement.weights(t).length + 1).min().orElseThrow();
+    return IntStream.rangeClosed(first, observed[observed.length - 1]).toArray();
   }
 
   private static double momentError(
@@ -147,7 +160,7 @@ public final class FactorCases implements Conformance.Source {
       List<double[]> rows = new ArrayList<>();
       for (int t : new int[] {periods[link], periods[link] - gap}) {
         IntStream.range(0, n - 1).forEach(a -> rows.add(joint.regressor(i, a, t)));
-        rows.add(joint.latent(i, t));
+        rows.add(joint.centred(i, t));
       }
       Dense both = new Dense(2 * n, 2 * n, joint.secondMoments(rows));
       for (int a = 0, entry = 0; a < n; a++) {

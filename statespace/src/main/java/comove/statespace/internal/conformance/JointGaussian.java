@@ -1,12 +1,15 @@
 package comove.statespace.internal.conformance;
 
+import comove.backend.internal.Cholesky;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorPanel;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorShape;
 import comove.statespace.internal.Measurement;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The brute-force reference for a factor model. Every random quantity is a <em>row</em>: its
@@ -45,6 +48,7 @@ public final class JointGaussian {
     for (int i = 0; i < panel.size(); i++) {
       drawErrors(i);
     }
+    correlateErrors();
     for (int i = 0; i < panel.size(); i++) {
       for (int t = 0; t < panel.periods(); t++) {
         observe(series(i, t), panel.values(i)[t]);
@@ -68,8 +72,13 @@ public final class JointGaussian {
     int k = shape.factors();
     int n = k * shape.lags();
     Dynamics dynamics = parameters.dynamics();
+    double[] changing = parameters.volatility().factors();
+    double[] root =
+        changing == null
+            ? dynamics.innovation().factor()
+            : root(Arrays.copyOfRange(changing, t * k * k, (t + 1) * k * k), k);
     for (int a = 0; a < k; a++) {
-      System.arraycopy(dynamics.innovation().factor(), a * k, factors[t][a], used, k);
+      System.arraycopy(root, a * k, factors[t][a], used, k);
     }
     used += k;
     FactorParameters.Signal signal = parameters.signal();
@@ -89,13 +98,43 @@ public final class JointGaussian {
     }
   }
 
+  private static double[] root(double[] covariance, int n) {
+    Cholesky.factor(covariance, n, "a covariance");
+    return covariance;
+  }
+
   private void drawErrors(int i) {
     double ar = parameters.ar()[i];
-    double deviation = Math.sqrt(parameters.variance()[i]);
-    errors[i][0][used++] = deviation / Math.sqrt(1 - ar * ar);
-    for (int t = 1; t < errors[i].length; t++) {
-      add(ar, errors[i][t - 1], errors[i][t]);
-      errors[i][t][used++] = deviation;
+    double[][] all = parameters.volatility().errors();
+    double[] scales = all == null ? null : all[i];
+    for (int t = 0; t < errors[i].length; t++) {
+      double variance = parameters.variance()[i] * (scales == null ? 1 : scales[t]);
+      if (t > 0) {
+        add(ar, errors[i][t - 1], errors[i][t]);
+      }
+      errors[i][t][used++] = Math.sqrt(correlated(i) ? 1 : variance / (t > 0 ? 1 : 1 - ar * ar));
+    }
+  }
+
+  /** Multiplies the correlated series' standard errors by the factor of their covariance. */
+  private void correlateErrors() {
+    double[] all = parameters.errorCovariance();
+    if (all == null) {
+      return;
+    }
+    int[] series = IntStream.range(0, panel.size()).filter(this::correlated).toArray();
+    int n = series.length;
+    double[] covariance = new double[n * n];
+    Arrays.setAll(covariance, at -> all[series[at / n] * panel.size() + series[at % n]]);
+    double[] root = root(covariance, n);
+    for (int t = 0; t < factors.length; t++) {
+      for (int a = n - 1; a >= 0; a--) {
+        double[] row = new double[shocks + 1];
+        for (int b = 0; b <= a; b++) {
+          add(root[a * n + b], errors[series[b]][t], row);
+        }
+        errors[series[a]][t] = row;
+      }
     }
   }
 
@@ -174,7 +213,7 @@ public final class JointGaussian {
   /** The row of regressor a of a series: a lagged factor, under the weights if it is compound. */
   public double[] regressor(int i, int a, int t) {
     Measurement measurement = panel.measurement(i);
-    double[] weights = compound(i) ? measurement.weights() : new double[] {1};
+    double[] weights = compound(i) ? measurement.weights(t) : new double[] {1};
     double[] row = new double[shocks + 1];
     for (int j = 0; j < weights.length; j++) {
       add(weights[j], factor(a % shape.factors(), t - j - a / shape.factors()), row);
@@ -183,7 +222,7 @@ public final class JointGaussian {
   }
 
   /** The row of {@code λ'z + e}, or of the factor that the series is. */
-  public double[] latent(int i, int t) {
+  public double[] centred(int i, int t) {
     if (panel.measurement(i).factor() >= 0) {
       return factor(panel.measurement(i).factor(), t);
     }
@@ -194,14 +233,25 @@ public final class JointGaussian {
     return row;
   }
 
+  /** The same with the series' mean. */
+  public double[] latent(int i, int t) {
+    double[] row = centred(i, t).clone();
+    row[shocks] += parameters.means().at(i, lead + t);
+    return row;
+  }
+
   /** The row of what a series records. */
   public double[] series(int i, int t) {
-    double[] weights = compound(i) ? new double[] {1} : panel.measurement(i).weights();
+    double[] weights = compound(i) ? new double[] {1} : panel.measurement(i).weights(t);
     double[] row = new double[shocks + 1];
     for (int j = 0; j < weights.length; j++) {
       add(weights[j], latent(i, t - j), row);
     }
     return row;
+  }
+
+  private boolean correlated(int i) {
+    return panel.measurement(i).kind() == Measurement.Kind.CORRELATED;
   }
 
   private boolean compound(int i) {

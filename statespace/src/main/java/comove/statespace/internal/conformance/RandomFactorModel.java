@@ -6,11 +6,19 @@ import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorPanel;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.Means;
 import comove.statespace.internal.Measurement;
+import comove.statespace.internal.Volatility;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A small seeded factor model with awkward data: holes, long gaps, late starts, ragged ends, empty
@@ -31,7 +39,7 @@ public final class RandomFactorModel implements FactorPanel {
   private final int periods;
   private final List<Measurement> measurements = new ArrayList<>();
   private final List<double[]> values = new ArrayList<>();
-  private final FactorParameters parameters;
+  private FactorParameters parameters;
 
   /**
    * Draws a model.
@@ -59,6 +67,78 @@ public final class RandomFactorModel implements FactorPanel {
       blank(series, empty, empty + 2);
     }
     parameters = drawParameters(extended);
+  }
+
+  /**
+   * Draws a model that may also have, each by chance: windows of their own, overlapping windows,
+   * means, changing variances and correlated errors.
+   */
+  public static RandomFactorModel general(long seed) {
+    RandomFactorModel model = new RandomFactorModel(seed, true);
+    model.generalise();
+    return model;
+  }
+
+  private void generalise() {
+    boolean correlated = random.nextInt(4) == 0;
+    for (int i = 0; i < size(); i++) {
+      Measurement usual = measurement(i);
+      if (correlated && usual.kind() == Measurement.Kind.EXACT && random.nextInt(4) > 0) {
+        usual = Measurement.correlated(usual.weights());
+        parameters.ar()[i] = 0;
+      }
+      measurements.set(i, random.nextBoolean() ? usual : usual.withWindows(drawWindows(i)::get));
+    }
+    int path = FactorSmoother.lead(shape, this) + periods;
+    double[][] means = new double[size()][];
+    double[][] scales = new double[size()][];
+    for (int i = 0; i < size(); i++) {
+      if (random.nextBoolean()) {
+        means[i] = random.doubles(path, -2, 2).toArray();
+      }
+      if (random.nextBoolean() && measurement(i).kind() != Measurement.Kind.CORRELATED) {
+        scales[i] = random.doubles(path, -2, 4).map(Math::exp).toArray();
+      }
+    }
+    double[] covariances =
+        IntStream.range(0, path)
+            .mapToObj(t -> covariance(shape.factors()))
+            .flatMapToDouble(Arrays::stream)
+            .toArray();
+    parameters =
+        parameters
+            .with(new Means(maybe(random.doubles(size(), -3, 3).toArray()), maybe(means)))
+            .with(new Volatility(maybe(covariances), maybe(scales)));
+    if (correlated) {
+      parameters = parameters.withErrorCovariance(covariance(size()));
+    }
+  }
+
+  private <T> @Nullable T maybe(T value) {
+    return random.nextBoolean() ? value : null;
+  }
+
+  /** Sums since the last observation, year-on-year windows, or any weights at all. */
+  private Map<Integer, double[]> drawWindows(int i) {
+    Map<Integer, double[]> windows = new HashMap<>();
+    int scheme = random.nextInt(3);
+    double[] usual = measurement(i).weights();
+    int spacing = (usual.length + 1) / 2;
+    double[] yearly = new double[usual.length + 3 * spacing];
+    for (int at = 0; at < 4 * usual.length; at++) {
+      yearly[at / usual.length * spacing + at % usual.length] += usual[at % usual.length];
+    }
+    for (int t = 0, previous = -2; t < periods; t++) {
+      if (scheme == 0) {
+        windows.put(t, DoubleStream.generate(() -> 1).limit(t - previous).toArray());
+        previous = Double.isNaN(values(i)[t]) ? previous : t;
+      } else if (scheme == 1) {
+        windows.put(t, yearly);
+      } else if (random.nextBoolean()) {
+        windows.put(t, random.doubles(1 + random.nextInt(6), 0.3, 1.5).toArray());
+      }
+    }
+    return windows;
   }
 
   private void add(int factor, boolean lowFrequency) {

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class ExactSmootherTest {
+class RecordedPanelTest {
   private static final int PERIODS = 42;
   private static final int[] DATES = {1, 3, 4, 7, 8, 9, 13, 15, 16, 20, 22, 25, 26, 30, 33, 37, 40};
 

@@ -1,0 +1,67 @@
+package comove.statespace.internal;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The series' means, which enter where their errors do. A mean is a level plus, for seasons and
+ * other regressors, a value for each period. The smoother works on the series less their means.
+ *
+ * @param levels one for each series, or null for zeros
+ * @param paths null, or for each series null or a value for each period of the path
+ */
+@SuppressWarnings("ArrayRecordComponent") // shared read-only arrays; never compared
+public record Means(double @Nullable [] levels, double @Nullable [] @Nullable [] paths) {
+  public static final Means ZERO = new Means(null, null);
+
+  /** Whether no series has a mean. */
+  public boolean none() {
+    return levels == null && paths == null;
+  }
+
+  /** The mean in a period of the path. */
+  public double at(int series, int t) {
+    double[] path = path(series);
+    return level(series) + (path == null ? 0 : path[t]);
+  }
+
+  public double level(int series) {
+    return levels == null ? 0 : levels[series];
+  }
+
+  private double @Nullable [] path(int series) {
+    return paths == null ? null : paths[series];
+  }
+
+  boolean zero(int series) {
+    return level(series) == 0 && path(series) == null;
+  }
+
+  /** A series' values less its mean: the values themselves, or else the overwritten scratch. */
+  double[] centred(int series, double[] values, double[] scratch) {
+    if (zero(series)) {
+      return values;
+    }
+    double level = level(series);
+    for (int t = 0; t < values.length; t++) {
+      scratch[t] = values[t] - level;
+    }
+    double[] path = path(series);
+    for (int t = 0; path != null && t < values.length; t++) {
+      scratch[t] -= path[t];
+    }
+    return scratch;
+  }
+
+  void check(int series, int periods) {
+    if ((levels != null && levels.length != series) || (paths != null && paths.length != series)) {
+      throw new IllegalArgumentException("the means are not those of " + series + " series");
+    }
+    for (int i = 0; paths != null && i < series; i++) {
+      double[] path = path(i);
+      if (path != null && path.length != periods) {
+        throw new IllegalArgumentException(
+            "the mean of series %d must cover the path's %d periods".formatted(i, periods));
+      }
+    }
+  }
+}
