@@ -29,7 +29,7 @@ public final class EmRun {
     EXTRAPOLATED
   }
 
-  private final Problem problem;
+  private final Estimand estimand;
   private final Stopping stopping;
   private final Kernels kernels;
   private final List<Double> trace = new ArrayList<>();
@@ -50,7 +50,11 @@ public final class EmRun {
   private double bestLikelihood = Double.NEGATIVE_INFINITY;
 
   public EmRun(Problem problem, Stopping stopping, Kernels kernels, FactorParameters start) {
-    this.problem = problem;
+    this(Estimand.of(problem), stopping, kernels, start);
+  }
+
+  EmRun(Estimand estimand, Stopping stopping, Kernels kernels, FactorParameters start) {
+    this.estimand = estimand;
     this.stopping = stopping;
     this.kernels = kernels;
     candidate = start;
@@ -115,17 +119,14 @@ public final class EmRun {
   private FactorParameters maximise(FactorPosterior posterior) {
     Dynamics dynamics =
         TransitionStep.maximise(
-            kernels,
-            candidate.dynamics(),
-            posterior.varMoments(),
-            problem.restrictions().dynamics());
+            kernels, candidate.dynamics(), posterior.varMoments(), estimand.dynamics());
     FactorParameters next =
         new FactorParameters(
             dynamics,
             candidate.loadings().clone(),
             candidate.ar().clone(),
             candidate.variance().clone());
-    MeasurementStep.maximise(kernels, problem, posterior, next);
+    MeasurementStep.maximise(kernels, estimand, posterior, next);
     return next;
   }
 
@@ -149,7 +150,7 @@ public final class EmRun {
     length = Math.min(longest, step.length(kernels));
     while (length > 1) {
       try {
-        candidate = step.at(length, kernels, problem.restrictions());
+        candidate = step.at(length, kernels, estimand);
         held = plain;
         phase = Phase.EXTRAPOLATED;
         return;

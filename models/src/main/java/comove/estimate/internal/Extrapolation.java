@@ -66,7 +66,7 @@ final class Extrapolation {
    *
    * @throws comove.backend.NumericalException if the VAR is not stationary there
    */
-  FactorParameters at(double length, Kernels kernels, Restrictions restrictions) {
+  FactorParameters at(double length, Kernels kernels, Estimand estimand) {
     double[] x = new double[origin.length];
     for (int i = 0; i < x.length; i++) {
       x[i] = origin[i] + length * (2 * slope[i] + length * bend[i]);
@@ -78,14 +78,14 @@ final class Extrapolation {
     SimpleMatrix factor = wrap(Arrays.copyOfRange(x, x.length - k * k, x.length), k);
     Dynamics dynamics =
         RestrictedVar.exact(
-            restrictions.dynamics(), kernels, k, transition, flat(factor.mult(factor.transpose())));
+            estimand.dynamics(), kernels, k, transition, flat(factor.mult(factor.transpose())));
     double[] ar = new double[n];
     double[] variance = new double[n];
     for (int i = 0; i < n; i++) {
       ar[i] = ErrorFit.ar(x[at + 2 * i]);
       variance[i] = like.variance()[i] > 0 ? floored(Math.exp(x[at + 2 * i + 1])) : 0;
     }
-    restrictions.loadings().imposeTies(x);
+    estimand.loadings().imposeTies(x);
     return new FactorParameters(dynamics, Arrays.copyOf(x, at), ar, variance);
   }
 

@@ -24,7 +24,7 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
   private static final int ROUNDS = 2;
 
   private final Kernels kernels;
-  private final Problem problem;
+  private final Estimand estimand;
   private final FactorParameters next;
   private final LoadingRestrictions restrictions;
   private final double[][] covariances;
@@ -38,22 +38,22 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
 
   /** Overwrites the loadings, α and σ² of {@code next} with better ones. */
   static void maximise(
-      Kernels kernels, Problem problem, FactorPosterior posterior, FactorParameters next) {
-    LoadingRestrictions restrictions = problem.restrictions().loadings();
+      Kernels kernels, Estimand estimand, FactorPosterior posterior, FactorParameters next) {
+    LoadingRestrictions restrictions = estimand.loadings();
     double[][] covariances = new double[restrictions.ties().isEmpty() ? 0 : next.ar().length][];
-    posterior.forEachSeries(() -> new MeasurementStep(kernels, problem, next, covariances));
+    posterior.forEachSeries(() -> new MeasurementStep(kernels, estimand, next, covariances));
     restrictions.restrict(next.loadings(), covariances);
   }
 
   private MeasurementStep(
-      Kernels kernels, Problem problem, FactorParameters next, double[][] covariances) {
+      Kernels kernels, Estimand estimand, FactorParameters next, double[][] covariances) {
     this.kernels = kernels;
-    this.problem = problem;
+    this.estimand = estimand;
     this.next = next;
     this.covariances = covariances;
-    restrictions = problem.restrictions().loadings();
-    d = problem.shape().regressors();
-    weighted = new double[problem.shape().packed() + d];
+    restrictions = estimand.loadings();
+    d = estimand.shape().regressors();
+    weighted = new double[estimand.shape().packed() + d];
     normal = new double[d * d];
     slopes = new double[d];
     error = new double[d + 1];
@@ -68,7 +68,7 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
       regress(moments, next.ar()[i]);
       covariances[i] = covariance(restrictions.free(i), next.variance()[i]);
     } else {
-      for (int round = 0; round < (problem.shape().autoregressive() ? ROUNDS : 1); round++) {
+      for (int round = 0; round < (estimand.shape().autoregressive() ? ROUNDS : 1); round++) {
         regress(moments, next.ar()[i]);
         fitError(moments);
       }
@@ -80,8 +80,8 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
 
   private void fitError(SeriesMoments moments) {
     int i = moments.series();
-    ErrorFit fit = new ErrorFit(moments, problem.shape().blocks(), error);
-    if (problem.shape().autoregressive()) {
+    ErrorFit fit = new ErrorFit(moments, estimand.shape().blocks(), error);
+    if (estimand.shape().autoregressive()) {
       next.ar()[i] = fit.bestAr(next.ar()[i]);
     }
     next.variance()[i] = fit.variance(next.ar()[i]);
@@ -105,7 +105,7 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
       double weight = 1 / Gaps.spread(ar, moments.gap(c));
       double rho = Gaps.decay(ar, moments.gap(c));
       // NOW − ρ ACROSS + ρ² BEFORE
-      for (int kind = 0; kind < problem.shape().blocks() && weight != 0; kind++, weight *= -rho) {
+      for (int kind = 0; kind < estimand.shape().blocks() && weight != 0; kind++, weight *= -rho) {
         kernels.axpy(weighted.length, weight, sums, moments.at(c, kind), weighted, 0);
       }
     }
@@ -114,12 +114,12 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
       for (int b = 0, row = free[a] * (free[a] + 1) / 2; b <= a; b++) {
         normal[a * free.length + b] = weighted[row + free[b]];
       }
-      slopes[a] = weighted[problem.shape().packed() + free[a]];
+      slopes[a] = weighted[estimand.shape().packed() + free[a]];
     }
     if (!Cholesky.tryFactor(normal, free.length)) {
       throw new InputException(
           "the factors are collinear over the periods in which "
-              + problem.data().panel().names().get(moments.series())
+              + estimand.names().apply(moments.series())
               + " is observed; leave it out with --drop, or use fewer factors");
     }
     Cholesky.solve(normal, free.length, slopes, 0);

@@ -3,18 +3,19 @@ package comove.estimate.internal;
 import static comove.model.internal.algebra.Matrices.flat;
 import static comove.model.internal.algebra.Matrices.wrap;
 
+import comove.backend.NumericalException;
 import comove.backend.internal.PlainKernels;
 import comove.model.internal.Factors;
-import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.fits.Basis;
+import comove.statespace.internal.fits.Parameters;
+import comove.statespace.internal.fits.Turn;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.ejml.simple.SimpleEVD;
 import org.ejml.simple.SimpleMatrix;
 
 /**
@@ -27,16 +28,9 @@ import org.ejml.simple.SimpleMatrix;
  * holds within each set of factors that they leave free to mix; see {@link Freedom}.
  */
 public record Normalisation(FactorParameters parameters, Factors factors) {
-  /** Anchors whose loadings have a larger condition number cannot tell the factors apart. */
-  private static final double WORST_CONDITION = 1e6;
-
   /** Normalises parameters with a stationary VAR and a path, by period and factor. */
   public static Normalisation of(Problem problem, FactorParameters parameters, double[][] path) {
-    Rotation rotation =
-        new Rotation(
-            problem.rule() == Problem.Rule.ANCHORS && !problem.restrictions().anchorsBind()
-                ? anchored(problem, parameters)
-                : principal(problem, parameters));
+    Rotation rotation = rotation(problem, parameters);
     FactorParameters turned = withoutRounding(problem, parameters, rotation.apply(parameters));
     int d = problem.shape().regressors();
     for (int factor = 0; factor < problem.anchors().size(); factor++) {
@@ -78,96 +72,53 @@ public record Normalisation(FactorParameters parameters, Factors factors) {
     return new FactorParameters(dynamics, turned.loadings(), turned.ar(), turned.variance());
   }
 
-  private static SimpleMatrix anchored(Problem problem, FactorParameters parameters) {
-    SimpleMatrix loadings = wrap(parameters.loadings(), problem.data().size());
-    SimpleMatrix rows = new SimpleMatrix(problem.latent(), problem.shape().factors());
-    for (int factor = 0; factor < problem.latent(); factor++) {
-      int series = problem.anchors().get(factor);
-      rows.insertIntoThis(
-          factor, 0, loadings.extractMatrix(series, series + 1, 0, rows.getNumCols()));
+  /** The rule of a problem, as a backend takes it. */
+  static Basis basis(Problem problem) {
+    int latent = problem.latent();
+    if (problem.rule() == Problem.Rule.ANCHORS && !problem.restrictions().anchorsBind()) {
+      return new Basis(array(problem.anchors()), new int[latent][0], new int[0][]);
     }
-    if (!(rows.cols(0, problem.latent()).conditionP2() < WORST_CONDITION)) {
+    Freedom freedom = problem.restrictions().freedom();
+    return new Basis(
+        new int[0],
+        IntStream.range(0, latent).mapToObj(a -> array(freedom.absorbed(a))).toArray(int[][]::new),
+        IntStream.range(0, latent)
+            .mapToObj(freedom::peers)
+            .filter(peers -> !peers.isEmpty())
+            .distinct()
+            .map(Normalisation::array)
+            .toArray(int[][]::new));
+  }
+
+  private static int[] array(List<Integer> numbers) {
+    return numbers.stream().mapToInt(Integer::intValue).toArray();
+  }
+
+  /** The k × k covariance of the factors in one period. */
+  static double[] variance(Dynamics dynamics) {
+    int k = dynamics.factors();
+    return dynamics.lags() == 0
+        ? dynamics.innovation().covariance()
+        : flat(
+            wrap(dynamics.initial().covariance(), k * dynamics.lags()).extractMatrix(0, k, 0, k));
+  }
+
+  private static Rotation rotation(Problem problem, FactorParameters parameters) {
+    Basis basis = basis(problem);
+    try {
+      Turn turn = new Turn(basis, Parameters.of(parameters), variance(parameters.dynamics()));
+      return new Rotation(
+          new SimpleMatrix(problem.latent(), problem.shape().factors(), true, turn.rows()));
+    } catch (NumericalException e) {
+      if (basis.anchors().length == 0) {
+        throw e;
+      }
       throw new InputException(
           "the anchors "
               + String.join(", ", problem.specification().anchors())
-              + " load on the factors too much alike; choose others");
+              + " load on the factors too much alike; choose others",
+          e);
     }
-    return rows;
-  }
-
-  private static SimpleMatrix principal(Problem problem, FactorParameters parameters) {
-    int latent = problem.latent();
-    int k = problem.shape().factors();
-    SimpleMatrix rows = new SimpleMatrix(latent, k);
-    if (latent == 0) {
-      return rows;
-    }
-    Freedom freedom = problem.restrictions().freedom();
-    // Bai, Li and Lu (2016): take out of each innovation the share of those that it can absorb.
-    SimpleMatrix q = wrap(parameters.dynamics().innovation().covariance(), k);
-    for (int a = 0; a < latent; a++) {
-      SimpleMatrix row = selector(List.of(a), k);
-      if (!freedom.absorbed(a).isEmpty()) {
-        SimpleMatrix others = selector(freedom.absorbed(a), k);
-        SimpleMatrix across = q.mult(others.transpose());
-        SimpleMatrix slopes =
-            Matrices.divide(row.mult(across), others.mult(across), "the innovation covariance");
-        row = row.minus(slopes.mult(others));
-      }
-      rows.insertIntoThis(a, 0, row);
-    }
-    SimpleMatrix variance =
-        problem.shape().lags() == 0
-            ? q
-            : wrap(parameters.dynamics().initial().covariance(), k * problem.shape().lags())
-                .extractMatrix(0, k, 0, k);
-    SimpleMatrix loadings =
-        wrap(parameters.loadings(), problem.data().size())
-            .cols(0, latent)
-            .mult(rows.cols(0, latent).invert());
-    for (List<Integer> peers :
-        IntStream.range(0, latent).mapToObj(freedom::peers).distinct().toList()) {
-      if (!peers.isEmpty()) {
-        SimpleMatrix pick = selector(peers, latent);
-        SimpleMatrix own = pick.mult(rows);
-        SimpleMatrix root =
-            Matrices.cholesky(own.mult(variance).mult(own.transpose()), "the factors' covariance");
-        SimpleMatrix turned =
-            axes(loadings.mult(pick.transpose().mult(root))).mult(root.solve(own));
-        for (int j = 0; j < peers.size(); j++) {
-          rows.insertIntoThis(peers.get(j), 0, turned.rows(j, j + 1));
-        }
-      }
-    }
-    return rows;
-  }
-
-  /** These rows of an identity matrix. */
-  private static SimpleMatrix selector(List<Integer> rows, int size) {
-    SimpleMatrix selector = new SimpleMatrix(rows.size(), size);
-    for (int j = 0; j < rows.size(); j++) {
-      selector.set(j, rows.get(j), 1);
-    }
-    return selector;
-  }
-
-  /** The signed eigenvectors of Λ'Λ as rows, the largest eigenvalue first. */
-  private static SimpleMatrix axes(SimpleMatrix loadings) {
-    int n = loadings.getNumCols();
-    SimpleEVD<SimpleMatrix> eigen = Matrices.symmetric(loadings.transpose().mult(loadings)).eig();
-    List<Integer> order =
-        IntStream.range(0, n)
-            .boxed()
-            .sorted(Comparator.comparingDouble(a -> -eigen.getEigenvalue(a).real))
-            .toList();
-    SimpleMatrix axes = new SimpleMatrix(n, n);
-    for (int row = 0; row < n; row++) {
-      SimpleMatrix axis = eigen.getEigenVector(order.get(row));
-      SimpleMatrix along = loadings.mult(axis);
-      double sign = along.elementMax() >= -along.elementMin() ? 1 : -1;
-      axes.setRow(row, 0, flat(axis.scale(sign)));
-    }
-    return axes;
   }
 
   private static String sentence(Problem problem) {

@@ -3,6 +3,7 @@ package comove.model.internal.restriction;
 import comove.model.Block;
 import comove.model.Specification;
 import comove.model.internal.algebra.Subspace;
+import comove.statespace.internal.fits.Zeros;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -38,13 +39,7 @@ public final class VarRestrictions {
               int row = Restriction.factor(factors, name);
               lagsOf[row] = Math.min(lagsOf[row], count);
             });
-    List<Subspace.Equation> equations = new ArrayList<>();
-    for (int entry = 0; entry < k * k * lags; entry++) {
-      int row = entry / (k * lags);
-      if (!together(row, entry % k) || entry / k % lags >= lagsOf[row]) {
-        equations.add(Subspace.Equation.fixing(entry, 0, "blocks and lags"));
-      }
-    }
+    List<Subspace.Equation> equations = zeros(lagsOf);
     Restriction.Target target =
         new Restriction.Target(
             IntStream.range(0, k).boxed().toList(),
@@ -56,6 +51,25 @@ public final class VarRestrictions {
         .filter(restriction -> !restriction.onLoadings())
         .forEach(restriction -> equations.addAll(restriction.expand(target)));
     transition = new Subspace(equations);
+  }
+
+  /** Independent VARs, each of its own order. */
+  public VarRestrictions(Zeros zeros, int lags) {
+    this.lags = lags;
+    k = zeros.block().length;
+    blockOf = zeros.block();
+    transition = new Subspace(zeros(zeros.lags()));
+  }
+
+  private List<Subspace.Equation> zeros(int[] lagsOf) {
+    List<Subspace.Equation> equations = new ArrayList<>();
+    for (int entry = 0; entry < k * k * lags; entry++) {
+      int row = entry / (k * lags);
+      if (!together(row, entry % k) || entry / k % lags >= lagsOf[row]) {
+        equations.add(Subspace.Equation.fixing(entry, 0, "blocks and lags"));
+      }
+    }
+    return equations;
   }
 
   /** Whether the transition and the innovation covariance are both unrestricted. */

@@ -1,5 +1,6 @@
 package comove.statespace.internal.fits;
 
+import comove.statespace.internal.FactorParameters;
 import java.io.Serializable;
 
 /**
@@ -29,4 +30,19 @@ public record Parameters(
   public static final Parameters NONE =
       new Parameters(
           new double[0], new double[0], new double[0], new double[0], new double[0], new double[0]);
+
+  /** The numbers of a smoother's parameters. */
+  public static Parameters of(FactorParameters from) {
+    return new Parameters(
+        from.dynamics().transition(),
+        from.dynamics().innovation().covariance(),
+        from.loadings(),
+        from.ar(),
+        from.variance(),
+        new double[from.ar().length]);
+  }
+
+  public Parameters withMeans(double[] others) {
+    return new Parameters(transition, covariance, loadings, ar, variance, others);
+  }
 }

@@ -1,0 +1,48 @@
+package comove.estimate.internal;
+
+import comove.model.internal.restriction.VarRestrictions;
+import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.fits.FitProblem;
+import comove.statespace.internal.fits.Zeros;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/**
+ * What EM's steps need to know of a model, besides its moments: which parameters they may move.
+ *
+ * @param names what to call a series in an error
+ */
+record Estimand(
+    FactorShape shape,
+    LoadingRestrictions loadings,
+    VarRestrictions dynamics,
+    IntFunction<String> names) {
+
+  static Estimand of(Problem problem) {
+    return new Estimand(
+        problem.shape(),
+        problem.restrictions().loadings(),
+        problem.restrictions().dynamics(),
+        i -> problem.data().panel().names().get(i));
+  }
+
+  static Estimand of(FitProblem problem) {
+    Zeros zeros = problem.zeros();
+    int d = problem.shape().regressors();
+    List<BitSet> allowed =
+        IntStream.range(0, problem.panel().size())
+            .mapToObj(
+                i ->
+                    IntStream.range(0, d)
+                        .filter(a -> zeros.freeLoadings()[i * d + a])
+                        .collect(BitSet::new, BitSet::set, BitSet::or))
+            .toList();
+    return new Estimand(
+        problem.shape(),
+        new LoadingRestrictions(d, allowed, List.of()),
+        new VarRestrictions(zeros, problem.shape().lags()),
+        i -> "series " + i);
+  }
+}
