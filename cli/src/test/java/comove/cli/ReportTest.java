@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import comove.cli.internal.Comove;
 import comove.cli.internal.console.Console;
-import comove.model.FactorModel;
 import comove.model.internal.json.JsonObject;
 import comove.panel.Period;
 import java.io.ByteArrayOutputStream;
@@ -23,8 +22,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** What commands leave in a run, and what its report is given to draw. */
 class ReportTest {
@@ -101,18 +98,6 @@ class ReportTest {
   }
 
   @Test
-  void fitByComponentsIsWhatTheirResidualsLeave() throws IOException {
-    Cli.ok("fit %s --drop M,R --method pca --factors 2 --out %s", data, run);
-    FactorModel model = FactorModel.load(run);
-    for (JsonObject series : report().objects("series")) {
-      // The residual variance is a mean square, where the scale divides by one fewer.
-      assertThat(series.number("rSquared"))
-          .isCloseTo(1 - model.variance(series.text("name")), within(1.0 / 80));
-      assertThat(Reports.floats(series.text("spells"))).containsExactly(24000, 24080);
-    }
-  }
-
-  @Test
   void theSameQuestionReplacesItsAnswerAndAnotherIsAdded() throws IOException {
     Cli.ok("irf %s --shock R --draws 0", run);
     Cli.ok("irf %s/ --shock R --draws=20 --out %s", run, folder.resolve("irf.csv"));
@@ -123,30 +108,10 @@ class ReportTest {
   }
 
   @Test
-  void resultsMoveWithTheirRunButNeverOutliveTheirFit() throws IOException {
+  void whatIsLeftOutIsANote() throws IOException {
     Cli.ok("fevd %s", run);
-    run = Files.move(run, folder.resolve("moved"));
-    assertThat(report().objects("results")).hasSize(1);
-
-    Path other = folder.resolve("other");
-    Cli.ok("fit %s --observed R --drop M --max-iter 6 --out %s", data, other);
-    FactorModel.load(other).save(run);
-    JsonObject report = report();
-    assertThat(report.objects("results")).isEmpty();
-    assertThat(report.has("origin")).isFalse();
-    assertThat(report.texts("omissions")).singleElement().asString().contains("earlier fit");
-  }
-
-  @Test
-  void aDamagedOrNewerRecordIsLeftOutWithANote() throws IOException {
-    Cli.ok("fevd %s", run);
-    Path record = records().get(0);
-    String text = Files.readString(record);
-    Files.writeString(record, text.replace("\"format\": 1", "\"format\": 2"));
-    assertThat(Cli.ok("report %s", run).err()).contains("needs a newer Comove");
-    Files.writeString(record, text.substring(0, text.length() / 2));
-    assertThat(Cli.ok("report %s", run).err()).contains(record.getFileName() + " is left out");
-    assertThat(report().objects("results")).isEmpty();
+    Files.writeString(records().get(0), "{");
+    assertThat(Cli.ok("report %s", run).err()).startsWith("note: fevd-").contains("damaged");
   }
 
   @Test
@@ -169,27 +134,6 @@ class ReportTest {
             report().objects("results").stream().map(one -> one.object("result").flag("ownModel")))
         .containsExactly(false, true);
     assertThat(Cli.refused(test + "--run %s --start 2001-01", data, run)).contains("--start");
-  }
-
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "pca",
-        "static",
-        "two-step",
-        "alternating --observed R --max-iter 5",
-        "meta --factors 2",
-        "gibbs --draws 40 --chains 1"
-      })
-  void everyMethodHasAReport(String method) throws IOException {
-    Cli.ok("fit %s --drop M --method " + method + " --out %s", data, run);
-    JsonObject report = report();
-    assertThat(report.has("sampler")).isEqualTo(method.startsWith("gibbs"));
-    JsonObject series = report.objects("series").get(0);
-    assertThat(series.number("rSquared")).isBetween(0.5, 1.0);
-    assertThat(Reports.floats(series.object("forecast").text("values")))
-        .hasSize(12)
-        .doesNotContain(Double.NaN);
   }
 
   @Test

@@ -24,6 +24,7 @@ import comove.cli.internal.structural.IrfCommand;
 import comove.panel.InputException;
 import comove.panel.Period;
 import comove.panel.Span;
+import comove.report.internal.Provenance;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -102,7 +103,7 @@ public final class Comove {
   static final class Version implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"comove " + Console.version()};
+      return new String[] {"comove " + Provenance.release()};
     }
   }
 

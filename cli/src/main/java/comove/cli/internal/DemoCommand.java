@@ -16,8 +16,7 @@ import comove.nowcast.Forecast;
 import comove.nowcast.News;
 import comove.panel.Frequency;
 import comove.panel.Panel;
-import comove.report.internal.Provenance;
-import comove.report.internal.Report;
+import comove.report.Report;
 import comove.report.internal.Result;
 import comove.report.internal.SavedRun;
 import comove.simulate.internal.DemoEconomy;
@@ -68,20 +67,16 @@ final class DemoCommand implements Subcommand {
             .seed(seed)
             .compute(compute);
 
-    Provenance provenance = console.provenance(seed);
-    SavedRun run = SavedRun.create(out, model, provenance);
+    SavedRun run = SavedRun.create(out, model, console.provenance(seed));
     PanelTables.levels(panel).write(out.resolve("simulated.csv"));
     PanelTables.sheet(panel).write(out.resolve("sheet.csv"));
     ForecastCommand.table(model, nowcast).write(out.resolve("nowcast.csv"));
     IrfCommand.table(responses).write(out.resolve("irf.csv"));
-    console.notes(run.keep(Result.of(responses, true, false), provenance));
-    console.notes(run.keep(Result.of(latestNews(model, compute)), provenance));
-    console.notes(
-        run.keep(
-            Result.of(VarianceDecomposition.builder(model).compute(compute), false, false),
-            provenance));
-    Path page = out.resolve(Report.FILE);
-    new Report(run, panel.frequency().perYear(), compute, Console.version()).write(page, "");
+    console.keep(run, Result.of(responses), seed);
+    console.keep(run, Result.of(latestNews(model, compute)), seed);
+    console.keep(run, Result.of(VarianceDecomposition.builder(model).compute(compute)), seed);
+    Path page = out.resolve(SavedRun.REPORT);
+    Report.builder(out).compute(compute).write(page);
 
     PrintWriter text = console.text();
     text.printf("This economy is simulated: none of its numbers are real data.%n%n");

@@ -4,14 +4,13 @@ import comove.cli.internal.console.Console;
 import comove.cli.internal.console.Subcommand;
 import comove.cli.internal.options.ComputeOptions;
 import comove.panel.InputException;
-import comove.report.internal.Report;
+import comove.report.Report;
 import comove.report.internal.SavedRun;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -55,21 +54,20 @@ final class ReportCommand implements Subcommand {
 
   @Override
   public int run(Console console) throws IOException {
-    SavedRun saved = SavedRun.open(run);
-    Path file = out == null ? run.resolve(Report.FILE) : out;
-    if (Files.isDirectory(file)) {
-      throw new InputException(file + " is a folder, but a report is written to a file");
-    }
+    Report.Builder builder = Report.builder(run).title(title);
     if (out == null && !Files.isWritable(run)) {
       throw new InputException(run + " is read-only; name a file elsewhere with --out");
     }
-    int periods = Objects.requireNonNullElse(horizon, saved.model().panel().frequency().perYear());
-    Report report = new Report(saved, periods, computing.compute(console), Console.version());
-    report.write(file, title);
-    console.notes(report.omissions());
+    if (horizon != null) {
+      builder.horizon(horizon);
+    }
+    Path file = out == null ? run.resolve(SavedRun.REPORT) : out;
+    Report report = builder.compute(computing.compute(console));
+    report.write(file);
+    console.notes(report.notes());
     List<String> analyses = report.analyses();
     PrintWriter text = console.text();
-    text.println("panel     " + saved.model().panel());
+    text.println("panel     " + report.model().panel());
     text.println("analyses  " + (analyses.isEmpty() ? "none yet" : String.join(", ", analyses)));
     text.println("report    " + file);
     return 0;

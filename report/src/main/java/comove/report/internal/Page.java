@@ -18,14 +18,15 @@ import java.util.regex.Pattern;
  * One HTML file of the template, the style sheet, the scripts and the data. Whatever came from the
  * user is in the data alone, which the scripts insert only as text.
  */
-final class Page {
+public final class Page {
   private static final Pattern IMPORT =
       Pattern.compile("^import \\{[^}]*} from \"\\./([a-z]+\\.js)\";", Pattern.MULTILINE);
   private static final Pattern EXPORT = Pattern.compile("^export ", Pattern.MULTILINE);
 
   private Page() {}
 
-  static void write(JsonObject data, OutputStream out) throws IOException {
+  /** Writes the page in UTF-8, and leaves the stream open. */
+  public static void write(JsonObject data, OutputStream out) throws IOException {
     String[] halves =
         resource("page.html")
             .replace("/* STYLE */", resource("page.css"))

@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,16 +16,18 @@ import org.jspecify.annotations.Nullable;
  * @param inputs the SHA-256 of each file that was read, by its name as it was given
  */
 public record Provenance(
-    String version,
-    List<String> arguments,
-    @Nullable Long seed,
-    String backend,
-    Map<String, String> inputs) {
+    List<String> arguments, @Nullable Long seed, String backend, Map<String, String> inputs) {
+
+  /** The version in the jar's manifest. */
+  public static String release() {
+    return Objects.requireNonNullElse(
+        Provenance.class.getPackage().getImplementationVersion(), "unpackaged");
+  }
 
   JsonObject json() {
     JsonObject json =
         new JsonObject()
-            .put("version", version)
+            .put("version", release())
             .put("time", Instant.now().truncatedTo(ChronoUnit.MILLIS).toString())
             .put("arguments", arguments);
     if (seed != null) {

@@ -16,20 +16,21 @@ public record Result(String kind, JsonObject content) {
     return new Result("news", NewsData.of(news));
   }
 
-  /** Responses, with the builder's options that decide their units. */
-  public static Result of(ImpulseResponses responses, boolean levels, boolean aggregate) {
-    return new Result(
-        "irf", StructuralData.of(responses).put("cumulated", levels).put("aggregated", aggregate));
+  public static Result of(ImpulseResponses responses) {
+    return new Result("irf", StructuralData.of(responses));
   }
 
-  /** Variance shares, with the same options. */
-  public static Result of(VarianceDecomposition shares, boolean levels, boolean aggregate) {
-    return new Result(
-        "fevd", StructuralData.of(shares).put("cumulated", levels).put("aggregated", aggregate));
+  public static Result of(VarianceDecomposition shares) {
+    return new Result("fevd", StructuralData.of(shares));
   }
 
   /** A backtest, of the run's own model or of others. */
   public static Result of(Backtest test, boolean ownModel) {
     return new Result("backtest", BacktestData.of(test).put("ownModel", ownModel));
+  }
+
+  /** As a record that no command made. */
+  public JsonObject json() {
+    return new JsonObject().put("kind", kind).put("result", content);
   }
 }

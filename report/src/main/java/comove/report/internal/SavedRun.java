@@ -22,7 +22,6 @@ import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -34,22 +33,11 @@ public final class SavedRun {
   /** Raised only when a reader of the format before would misread a record. */
   private static final int FORMAT = 1;
 
+  /** The report's usual name in the folder. */
+  public static final String REPORT = "report.html";
+
   private static final String ORIGIN = "run.json";
   private static final String RESULTS = "results";
-
-  /** Options that take a value and leave the question as it is: a new answer replaces the old. */
-  private static final Set<String> INCIDENTAL =
-      Set.of(
-          "--out",
-          "--forecasts",
-          "--by",
-          "--run",
-          "--draws",
-          "--seed",
-          "--backend",
-          "--threads",
-          "--device",
-          "--master");
 
   private final Path folder;
   private final FactorModel model;
@@ -90,9 +78,12 @@ public final class SavedRun {
     return folder;
   }
 
-  /** Keeps a result for the report. Returns a note if the folder cannot take it, and else none. */
-  public List<String> keep(Result result, Provenance provenance) {
-    String name = result.kind() + "-" + question(provenance) + ".json";
+  /**
+   * Keeps a result for the report, in place of any earlier answer to the same question on the same
+   * data. Returns a note if the folder cannot take it, and else none.
+   */
+  public List<String> keep(Result result, List<String> question, Provenance provenance) {
+    String name = result.kind() + "-" + digest(question, provenance) + ".json";
     try {
       write(
           folder.resolve(RESULTS).resolve(name),
@@ -118,22 +109,11 @@ public final class SavedRun {
   }
 
   /** A name for what was asked, and of which data. */
-  private String question(Provenance provenance) {
-    List<String> words = new ArrayList<>();
-    boolean isValue = false;
-    for (String argument : provenance.arguments()) {
-      if (!isValue && !INCIDENTAL.contains(argument.split("=", 2)[0]) && !namesFolder(argument)) {
-        words.add(argument);
-      }
-      isValue = !isValue && INCIDENTAL.contains(argument);
-    }
+  private static String digest(List<String> question, Provenance provenance) {
+    List<String> words = new ArrayList<>(question);
     words.addAll(provenance.inputs().values());
     byte[] digest = Sha256.newDigest().digest(String.join("\0", words).getBytes(UTF_8));
     return HexFormat.of().formatHex(digest, 0, 8);
-  }
-
-  private boolean namesFolder(String argument) {
-    return argument.replaceFirst("[/\\\\]+$", "").equals(folder.toString());
   }
 
   /** How this fit was made; absent for a model that a program saved through the library. */

@@ -27,7 +27,10 @@ final class StructuralData {
               .put("name", one.series())
               .putAll(Encoding.curve(one.values(), levels, one::lower, one::upper)));
     }
-    return shared(responses, levels, series, all.size()).put("shock", responses.shock());
+    return shared(responses, levels, series, all.size())
+        .put("shock", responses.shock())
+        .put("cumulated", responses.cumulated())
+        .put("aggregated", responses.aggregated());
   }
 
   static JsonObject of(VarianceDecomposition decomposition) {
@@ -46,7 +49,10 @@ final class StructuralData {
               .toList();
       series.add(new JsonObject().put("name", name).put("shares", shares));
     }
-    return shared(decomposition, levels, series, names.size()).put("sources", sources);
+    return shared(decomposition, levels, series, names.size())
+        .put("sources", sources)
+        .put("cumulated", decomposition.cumulated())
+        .put("aggregated", decomposition.aggregated());
   }
 
   /** The levels of the bands that exist. */
@@ -63,7 +69,7 @@ final class StructuralData {
     List<String> notes = new ArrayList<>(result.notes());
     if (series.size() < count) {
       notes.add(
-          "only the first %d of %d series are kept; choose others with --series"
+          "only the first %d of %d series are kept; to see others, ask for those series alone"
               .formatted(series.size(), count));
     }
     return new JsonObject()

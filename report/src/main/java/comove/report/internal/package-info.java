@@ -1,9 +1,9 @@
 /**
- * The HTML report, and the records in a run folder from which it is made.
+ * What a report is made of, and the records in a run folder that keep results for it.
  *
- * <p>A command turns what it computed into a {@link comove.report.internal.Result}, which {@link
- * comove.report.internal.SavedRun} keeps. {@link comove.report.internal.Report} gathers those and
- * the model into one JSON object, and {@code Page} puts it in a file with the scripts among this
- * package's resources, which draw it.
+ * <p>An analysis becomes a {@link comove.report.internal.Result}, which a command leaves in a
+ * {@link comove.report.internal.SavedRun} and a program hands to the report itself. {@link
+ * comove.report.internal.ModelData} describes the model, and {@link comove.report.internal.Page}
+ * puts both in a file with the scripts among this package's resources, which draw them.
  */
 package comove.report.internal;

@@ -73,7 +73,7 @@ export function backtestSection() {
       "Each forecast is made from one vintage of the data, real or cut by publication delays.",
       test.ownModel
         ? "The model is this run’s, estimated on the vintages."
-        : "The models are those of the backtest’s own command, and may differ from this run’s.",
+        : "The backtest has its own models, which may differ from the one in this report.",
     ),
     listing(prominentFirst(test.series), 2, (page) =>
       html(

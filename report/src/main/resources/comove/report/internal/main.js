@@ -8,7 +8,7 @@ import { factorSection, fitSection } from "./factors.js";
 import { forecastSection } from "./forecasts.js";
 import { warnings } from "./layout.js";
 import { newsSection } from "./news.js";
-import { overview, reportTitle } from "./overview.js";
+import { overview, reportTitle, withRun } from "./overview.js";
 import { recordSection } from "./record.js";
 import { samplerSection } from "./sampler.js";
 import { responseSection, shareSection } from "./structural.js";
@@ -40,7 +40,7 @@ function attempt(content) {
 }
 
 const page = document.querySelector("main");
-document.title = `${reportTitle()} · ${report.run}`;
+document.title = withRun(reportTitle());
 page.replaceChildren(overview());
 for (const [link, heading, content] of SECTIONS) {
   const body = attempt(content);

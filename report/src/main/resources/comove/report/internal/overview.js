@@ -83,6 +83,9 @@ function specification() {
   ]);
 }
 
+/** A label, followed by the name of the model's folder if it is in one. */
+export const withRun = (label) => (report.run ? `${label} · ${report.run}` : label);
+
 export function overview() {
   const { model, origin, panel } = report;
   const span = `${periodName(panel.from, panel.step)} to ${periodName(panelEnd - 1, panel.step)}`;
@@ -92,7 +95,7 @@ export function overview() {
   return html(
     "header",
     {},
-    html("p", { class: "kicker" }, `Comove report · ${report.run}`),
+    html("p", { class: "kicker" }, withRun("Comove report")),
     html("h1", {}, reportTitle()),
     html(
       "p",

@@ -1,6 +1,7 @@
 // How the run and its results were made.
 import { report } from "./data.js";
 import { html } from "./dom.js";
+import { counted } from "./format.js";
 import { absent, facts, notes, warnings } from "./layout.js";
 
 const OPEN_AT_FIRST = 3;
@@ -37,21 +38,24 @@ function provenance(record) {
 
 export function recordSection() {
   const { model, origin, panel, results } = report;
-  const commands = new Map(results.map((record) => [commandLine(record), record]));
+  const recorded = results.filter((record) => record.arguments);
+  const commands = new Map(recorded.map((record) => [commandLine(record), record]));
+  const added = results.length - recorded.length;
   if (origin) commands.delete(commandLine(origin));
   return [
     html("h3", {}, "The fit"),
     origin
       ? provenance(origin)
       : [
-          absent("This model has no record of a command; a program may have saved it."),
+          absent("This model has no record of a command; a program may have fitted it."),
           facts([
             ["Backend", model.backend],
             ["Inputs, SHA-256", checksums(panel.inputs)],
           ]),
         ],
     notes(model.notes),
-    commands.size > 0 && html("h3", {}, "The analyses"),
+    commands.size + added > 0 && html("h3", {}, "The analyses"),
+    added > 0 && absent(`The program that wrote this report added ${counted(added, "result")}.`),
     [...commands.values()].map(provenance),
     html("h3", {}, "This report"),
     facts([["Written by", `Comove ${report.version}`]]),
@@ -59,7 +63,7 @@ export function recordSection() {
   ];
 }
 
-/** The saved results of one kind, newest first, each under its heading; false if there is none. */
+/** The results of one kind, in their order, each under its heading; false if there is none. */
 export function savedResults(kind, heading, draw) {
   const records = report.results.filter((record) => record.kind === kind);
   return (

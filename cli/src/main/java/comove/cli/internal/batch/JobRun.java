@@ -6,6 +6,7 @@ import comove.cli.internal.console.Console;
 import comove.model.internal.json.Json;
 import comove.model.internal.saved.RunFolder;
 import comove.panel.InputException;
+import comove.report.internal.Provenance;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
@@ -29,7 +30,7 @@ record JobRun(Job job, String backend, String fingerprint) implements Serializab
   /** Covers all that a result depends on: the release, the backend, the options and the inputs. */
   static JobRun of(Job job, String backend) throws IOException {
     List<String> parts =
-        new ArrayList<>(List.of(Console.version(), backend, Digests.ofFiles(job.inputs())));
+        new ArrayList<>(List.of(Provenance.release(), backend, Digests.ofFiles(job.inputs())));
     parts.addAll(job.arguments());
     return new JobRun(job, backend, Digests.of(parts));
   }

@@ -14,7 +14,6 @@ import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The streams of one command: results on one, and notes, warnings and progress on the other. */
@@ -82,12 +81,6 @@ public final class Console {
         Boolean.getBoolean("comove.terminal.err"));
   }
 
-  /** The version in the jar's manifest. */
-  public static String version() {
-    return Objects.requireNonNullElse(
-        Console.class.getPackage().getImplementationVersion(), "unpackaged");
-  }
-
   public Console forArguments(List<String> expanded) {
     return new Console(in, out, err, outIsTerminal, bar, List.copyOf(expanded), defaults);
   }
@@ -120,7 +113,7 @@ public final class Console {
 
   /** Leaves a result in a run for its report, or says why it cannot. */
   public void keep(SavedRun run, Result result, @Nullable Long seed) {
-    notes(run.keep(result, provenance(seed)));
+    notes(run.keep(result, Question.of(arguments, run.folder()), provenance(seed)));
   }
 
   public InputStream in() {

@@ -30,7 +30,6 @@ final class Usage {
 
   synchronized Provenance provenance(List<String> arguments, @Nullable Long seed) {
     return new Provenance(
-        Console.version(),
         arguments,
         seed,
         backends.isEmpty() ? "none in this process" : String.join(", ", backends),

@@ -10,7 +10,7 @@ import comove.model.Estimator;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
 import comove.panel.InputException;
-import comove.report.internal.Report;
+import comove.report.internal.ModelData;
 import comove.report.internal.SavedRun;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -72,7 +72,7 @@ public final class FitCommand implements Subcommand {
         "model           %s; %s; %s errors%n",
         String.join(", ", model.factorNames()),
         lags == 0 ? "no dynamics" : count(lags, "lag"),
-        Report.errors(model));
+        ModelData.errors(model));
     text.println("normalisation   " + model.normalisation());
     text.println("fit             " + model.method() + " on " + model.backend() + ending(model));
     if (!Double.isNaN(model.logLikelihood())) {

@@ -77,7 +77,7 @@ public final class FevdCommand implements Subcommand {
     bands.resampling().ifPresent(builder::resampling);
     VarianceDecomposition decomposition = builder.compute(computing.compute(console));
     shared.emit(console, table(decomposition), decomposition);
-    console.keep(saved, Result.of(decomposition, levels, aggregate), shared.seed);
+    console.keep(saved, Result.of(decomposition), shared.seed);
     return 0;
   }
 

@@ -85,7 +85,7 @@ public final class IrfCommand implements Subcommand {
     bands.resampling().ifPresent(builder::resampling);
     ImpulseResponses responses = builder.compute(computing.compute(console));
     shared.emit(console, table(responses), responses);
-    console.keep(saved, Result.of(responses, levels, aggregate), shared.seed);
+    console.keep(saved, Result.of(responses), shared.seed);
     return 0;
   }
 

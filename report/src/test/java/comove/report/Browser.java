@@ -1,4 +1,4 @@
-package comove.cli;
+package comove.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -58,7 +58,7 @@ final class Browser {
   }
 
   /** What reader.js saw in a report, in which it searched for the query. */
-  JsonObject read(Path report, String query, Path scratch)
+  JsonObject read(String report, String query, Path scratch)
       throws IOException, InterruptedException {
     String listener = LISTENER.formatted(URLEncoder.encode(query, UTF_8).replace("+", "%20"));
     String reader;
@@ -68,7 +68,7 @@ final class Browser {
     Path page =
         Files.writeString(
             scratch.resolve("driven.html"),
-            Files.readString(report)
+            report
                 .replace("<body>", "<body>" + listener)
                 .replace("</body>", "<script type=\"module\">" + reader + "</script></body>"));
     Matcher seen = Pattern.compile("<pre id=\"seen\">([^<]*)</pre>").matcher(dump(page, scratch));

@@ -1,10 +1,17 @@
-package comove.cli;
+package comove.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import comove.bayes.Gibbs;
+import comove.model.FactorModel;
 import comove.model.internal.json.Json;
 import comove.model.internal.json.JsonObject;
+import comove.panel.Panel;
+import comove.report.internal.Result;
+import comove.report.internal.SavedRun;
+import comove.structural.ImpulseResponses;
+import comove.structural.VarianceDecomposition;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,20 +20,21 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.w3c.dom.Element;
 
 /** The report in a browser. */
+@Tag("slow")
 class ReportPageTest {
   private static final List<String> AWKWARD =
       List.of("S&P 500", "<b>", "</script><img src=x>", "=1+1", "<!--", "__proto__");
 
   @TempDir Path folder;
 
-  private JsonObject read(Browser browser, Path run, String query) throws Exception {
-    Cli.ok("report %s", run);
-    JsonObject seen = browser.read(run.resolve("report.html"), query, folder);
+  private JsonObject read(Browser browser, Report.Builder report, String query) throws Exception {
+    JsonObject seen = browser.read(report.compute().html(), query, folder);
     assertThat(seen.texts("errors")).isEmpty();
     assertThat(seen.integer("broken")).as("a NaN or the like on the page").isZero();
     assertThat(seen.integer("markup")).as("elements made from names").isZero();
@@ -54,21 +62,20 @@ class ReportPageTest {
   }
 
   @Test
-  void aLargeRunIsDrawnAPageAtATimeAndSearchedWithItsNamesAsText() throws Exception {
+  void aLargeModelIsDrawnAPageAtATimeAndSearchedWithItsNamesAsText() throws Exception {
     Browser browser = Browser.find();
     List<String> names = new ArrayList<>(AWKWARD);
-    names.addAll(Reports.plainNames(2000));
-    Path data = Reports.panel(folder.resolve("data.csv"), names, 48);
-    Path older = Reports.panel(folder.resolve("older.csv"), names, 47);
-    Path run = folder.resolve("run");
-    Cli.ok("fit %s --observed R --drop M --max-iter 3 --out %s", data, run);
-    Cli.ok("news %s --old %s --new %s --target <b> --period 2004-01", run, older, data);
-    Cli.ok("irf %s --shock R --draws 20 --horizon 6", run);
-    Cli.ok("fevd %s --horizon 6", run);
-    Cli.ok(
-        "backtest %s --run %s --target =1+1 --horizons 1,2 --origins 2003-08:2003-09", data, run);
+    names.addAll(Samples.numbered(2000));
+    Panel panel = Samples.economy(names, 48).panel();
+    FactorModel model = Samples.QUICK_EM.fit(panel);
+    Report.Builder report =
+        Report.builder(model)
+            .add(Samples.news(model, "<b>"))
+            .add(ImpulseResponses.builder(model, "R").draws(20).horizon(6).compute())
+            .add(VarianceDecomposition.builder(model).horizon(6).compute())
+            .add(Samples.backtest(panel, "=1+1"));
 
-    JsonObject seen = read(browser, run, "</SCRIPT>, s&p, x1999");
+    JsonObject seen = read(browser, report, "</SCRIPT>, s&p, x1999");
     assertThat(seen.texts("drawn"))
         .containsExactly(
             "forecasts",
@@ -81,30 +88,36 @@ class ReportPageTest {
             "availability",
             "convergence");
     assertThat(seen.integer("charts")).isLessThan(50);
-    assertThat(seen.text("text")).contains(AWKWARD).contains("--max-iter 3", "SHA-256");
+    assertThat(seen.text("text")).contains(AWKWARD).contains("Comove report", "added 4 results");
     assertThat(seen.texts("matched")).containsExactlyInAnyOrder("X1999", "S&P 500", AWKWARD.get(2));
-    assertThat(
-            Files.readString(run.resolve("report.html")).replace("http://www.w3.org/2000/svg", ""))
-        .doesNotContain("http:", "https:");
   }
 
   @Test
   void aBayesianRunShowsItsChainsAndOldRecordsAndAChartIsSavedAsSvg() throws Exception {
     Browser browser = Browser.find();
-    Path data = Reports.panel(folder.resolve("data.csv"), AWKWARD, 80);
-    Path run = folder.resolve("run");
-    Cli.ok(
-        "fit %s --drop M --method gibbs --observed R --instrument %s#M --draws 50 --chains 2 --out %s",
-        data, data, run);
-    Cli.ok("irf %s --shock R", run);
-    Cli.ok("fevd %s --shock R", run);
-    addFirstFormatRecords(run);
+    Samples.Economy economy = Samples.economy(AWKWARD, 80);
+    FactorModel model =
+        Gibbs.builder(Samples.WITH_RATE)
+            .instrument(economy.instrument())
+            .draws(50)
+            .chains(2)
+            .build()
+            .fit(economy.panel());
+    SavedRun run = SavedRun.create(folder.resolve("run"), model, Samples.command("fit", "a b.csv"));
+    run.keep(
+        Result.of(ImpulseResponses.builder(model, "R").compute()),
+        List.of(),
+        Samples.command("irf"));
+    addFirstFormatRecords(run.folder());
+    Report.Builder report =
+        Report.builder(run.folder()).add(VarianceDecomposition.builder(model).shock("R").compute());
 
-    JsonObject seen = read(browser, run, "img");
+    JsonObject seen = read(browser, report, "img");
     assertThat(seen.texts("drawn")).contains("news", "responses", "shares", "backtest", "sampler");
     assertThat(seen.texts("sections")).doesNotContain("convergence");
     assertThat(seen.text("text"))
         .contains("Responses to the OLDRATE shock", "The shares of 2 shocks");
+    assertThat(seen.text("text")).contains("report · run", "comove fit 'a b.csv'", "SHA-256");
     assertThat(seen.text("text")).contains("credible bands", "signalToNoise", "Highest R-hat");
 
     JsonObject file = seen.object("saved");

@@ -1,0 +1,198 @@
+package comove.report;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import comove.backend.Compute;
+import comove.backtest.Backtest;
+import comove.model.FactorModel;
+import comove.model.internal.Fit;
+import comove.model.internal.files.PendingFile;
+import comove.model.internal.json.JsonObject;
+import comove.nowcast.News;
+import comove.panel.InputException;
+import comove.panel.Series;
+import comove.report.internal.ModelData;
+import comove.report.internal.Page;
+import comove.report.internal.Provenance;
+import comove.report.internal.Records;
+import comove.report.internal.Result;
+import comove.report.internal.SavedRun;
+import comove.structural.ImpulseResponses;
+import comove.structural.Response;
+import comove.structural.VarianceDecomposition;
+import comove.structural.VarianceShare;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * A model and its results as one HTML page, which needs a browser with JavaScript and no network. A
+ * report is immutable.
+ *
+ * <pre>{@code
+ * ImpulseResponses responses = ImpulseResponses.builder(model, "FEDFUNDS").compute();
+ * Report.builder(model).title("Monetary policy").add(responses).compute().write(Path.of("policy.html"));
+ * }</pre>
+ */
+public final class Report {
+  private final FactorModel model;
+  private final JsonObject data;
+
+  private Report(FactorModel model, JsonObject data) {
+    this.model = model;
+    this.data = data;
+  }
+
+  /** A builder for a model's forecasts, factors, fit and convergence, with no other result yet. */
+  public static Builder builder(FactorModel model) {
+    return new Builder(Fit.of(model), Records.NONE);
+  }
+
+  /**
+   * A builder for the model in a run folder, with the results that commands have left there. The
+   * folder is read now, and never changed.
+   *
+   * @throws InputException if it is not a saved run
+   */
+  public static Builder builder(Path run) throws IOException {
+    SavedRun saved = SavedRun.open(run);
+    return new Builder(Fit.of(saved.model()), Records.of(saved));
+  }
+
+  /** The model that the report describes. */
+  public FactorModel model() {
+    return model;
+  }
+
+  /**
+   * The kinds of result shown, such as {@code news}, {@code irf}, {@code fevd} and {@code
+   * backtest}.
+   */
+  public List<String> analyses() {
+    return data.objects("results").stream().map(one -> one.text("kind")).distinct().toList();
+  }
+
+  /** What was left out and why, a line each. The page says it too. */
+  public List<String> notes() {
+    return data.texts("omissions");
+  }
+
+  /** Writes the page, making its folder if need be. A failure leaves an earlier file whole. */
+  public void write(Path file) throws IOException {
+    if (Files.isDirectory(file)) {
+      throw new InputException(file + " is a folder, but a report is written to a file");
+    }
+    PendingFile.replace(file, out -> Page.write(data, out));
+  }
+
+  /** The page, which declares that it is served or saved as UTF-8. */
+  public String html() {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    try {
+      Page.write(data, out);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return out.toString(UTF_8);
+  }
+
+  /** Collects options and results. Those added are shown in their order, before a run's own. */
+  public static final class Builder {
+    private final Fit fit;
+    private final Records records;
+    private final List<Result> added = new ArrayList<>();
+    private String title = "";
+    private int horizon;
+
+    private Builder(Fit fit, Records records) {
+      this.fit = fit;
+      this.records = records;
+      horizon = fit.panel().frequency().perYear();
+    }
+
+    /** The heading, as plain text; the kind of model by default, or if this is empty. */
+    public Builder title(String text) {
+      title = text;
+      return this;
+    }
+
+    /** How many base periods beyond the data the fan charts reach; a year by default. */
+    public Builder horizon(int periods) {
+      horizon = periods;
+      return this;
+    }
+
+    /** Adds responses that were computed from this model. */
+    public Builder add(ImpulseResponses responses) {
+      requireOwn("responses", responses.responses().stream().map(Response::series));
+      return add(Result.of(responses));
+    }
+
+    /** Adds variance shares that were computed from this model. */
+    public Builder add(VarianceDecomposition shares) {
+      requireOwn("variance shares", shares.shares().stream().map(VarianceShare::series));
+      return add(Result.of(shares));
+    }
+
+    /** Adds news that was computed from this model. */
+    public Builder add(News news) {
+      requireOwn("news", Stream.of(news.after().series()));
+      return add(Result.of(news));
+    }
+
+    /** Adds a backtest, which may be of any models. */
+    public Builder add(Backtest test) {
+      return add(Result.of(test, /* ownModel= */ false));
+    }
+
+    private Builder add(Result result) {
+      added.add(result);
+      return this;
+    }
+
+    /** The page takes each series' units and frequency from the model, so it must know them all. */
+    private void requireOwn(String result, Stream<String> names) {
+      Set<String> own = new HashSet<>(fit.factorNames());
+      IntStream.range(0, fit.panel().size())
+          .mapToObj(fit.panel()::series)
+          .map(Series::name)
+          .forEach(own::add);
+      List<String> foreign = names.filter(name -> !own.contains(name)).toList();
+      if (!foreign.isEmpty()) {
+        throw new InputException(
+            "the report's model has no %s, so the %s came from another model"
+                .formatted(foreign.get(0), result));
+      }
+    }
+
+    /** The report, with forecasts from the best backend. */
+    public Report compute() {
+      return compute(Compute.auto());
+    }
+
+    /** The report. */
+    public Report compute(Compute compute) {
+      List<String> omissions = new ArrayList<>(records.omissions());
+      JsonObject data =
+          new JsonObject()
+              .put("title", title)
+              .put("version", Provenance.release())
+              .put("run", records.name())
+              .putAll(ModelData.of(fit, horizon, compute, omissions::add))
+              .put(
+                  "results",
+                  Stream.concat(added.stream().map(Result::json), records.results().stream())
+                      .toList());
+      records.origin().ifPresent(origin -> data.put("origin", origin));
+      return new Report(fit, data.put("omissions", omissions));
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package comove.report.internal;
+
+import comove.backend.Compute;
+import comove.bayes.Posterior;
+import comove.model.FactorModel;
+import comove.model.internal.Fit;
+import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.SpecificationJson;
+import comove.panel.Panel;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/** What the page shows of the model itself. */
+public final class ModelData {
+  private ModelData() {}
+
+  /** The model, its panel, and its series with fans of {@code horizon} base periods. */
+  public static JsonObject of(Fit fit, int horizon, Compute compute, Consumer<String> omissions) {
+    JsonObject data =
+        new JsonObject()
+            .put("model", model(fit))
+            .put("panel", panel(fit.panel()))
+            .put("series", SeriesData.of(fit, horizon, compute, omissions));
+    return Posterior.exists(fit) ? data.put("sampler", SamplerData.of(Posterior.of(fit))) : data;
+  }
+
+  /** The kind of a model's errors, such as {@code iid} or {@code ar1}. */
+  public static String errors(FactorModel model) {
+    JsonObject options = Fit.of(model).origin().options();
+    if (!options.has("errorLags")) {
+      return model.specification().idiosyncratic().label();
+    }
+    return options.integer("errorLags") == 0 ? "iid" : "ar" + options.integer("errorLags");
+  }
+
+  private static JsonObject model(Fit fit) {
+    return new JsonObject()
+        .put("method", fit.method())
+        .put("backend", fit.backend())
+        .put("specification", SpecificationJson.write(fit.specification()))
+        .put("lags", fit.shape().lags())
+        .put("loadingLags", fit.shape().loadingLags())
+        .put("errors", errors(fit))
+        .put("normalisation", fit.normalisation())
+        .put("logLikelihood", fit.logLikelihood())
+        .put("iterations", fit.iterations())
+        .put("converged", fit.converged())
+        .put("trace", fit.convergence().trace())
+        .put("notes", fit.notes())
+        .put("warnings", fit.warnings())
+        .put("factors", factors(fit));
+  }
+
+  private static List<JsonObject> factors(FactorModel model) {
+    double[][] path = model.factors();
+    return IntStream.range(0, model.factorNames().size())
+        .mapToObj(
+            a ->
+                new JsonObject()
+                    .put("name", model.factorNames().get(a))
+                    .put(
+                        "values",
+                        Encoding.floats(Arrays.stream(path).mapToDouble(f -> f[a]).toArray())))
+        .toList();
+  }
+
+  private static JsonObject panel(Panel panel) {
+    return new JsonObject()
+        .put("from", Encoding.month(panel.start()))
+        .put("step", panel.frequency().months())
+        .put("length", panel.length())
+        .put("notes", panel.notes())
+        .put("warnings", panel.warnings())
+        .put("inputs", Provenance.json(panel.checksums()));
+  }
+}

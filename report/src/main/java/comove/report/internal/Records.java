@@ -1,0 +1,53 @@
+package comove.report.internal;
+
+import comove.model.internal.json.JsonObject;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/**
+ * What a run folder adds to the report of its model.
+ *
+ * @param name that of the folder
+ * @param origin how the model was fitted, if a command fitted it
+ * @param results those that are shown, newest first within each kind
+ * @param omissions what is left out and why, a line each
+ */
+public record Records(
+    String name, Optional<JsonObject> origin, List<JsonObject> results, List<String> omissions) {
+  /** Those of a model that is in no folder. */
+  public static final Records NONE = new Records("", Optional.empty(), List.of(), List.of());
+
+  private static final List<String> KINDS = List.of("news", "irf", "fevd", "backtest");
+  private static final int MOST_OF_A_KIND = 8;
+
+  /** Reads the records of a run's current fit. */
+  public static Records of(SavedRun run) throws IOException {
+    List<String> omissions = new ArrayList<>();
+    List<JsonObject> results = newest(run.results(omissions::add), omissions::add);
+    Optional<JsonObject> origin = run.origin(omissions::add);
+    String name = String.valueOf(run.folder().toAbsolutePath().normalize().getFileName());
+    return new Records(name, origin, results, omissions);
+  }
+
+  private static List<JsonObject> newest(List<JsonObject> all, Consumer<String> omissions) {
+    List<JsonObject> shown = new ArrayList<>();
+    for (String kind : KINDS) {
+      List<JsonObject> same = all.stream().filter(one -> one.text("kind").equals(kind)).toList();
+      shown.addAll(same.subList(0, Math.min(same.size(), MOST_OF_A_KIND)));
+      if (same.size() > MOST_OF_A_KIND) {
+        omissions.accept(
+            "only the newest %d of the %d results of %s are shown"
+                .formatted(MOST_OF_A_KIND, same.size(), kind));
+      }
+    }
+    all.stream()
+        .map(one -> one.text("kind"))
+        .filter(kind -> !KINDS.contains(kind))
+        .distinct()
+        .forEach(kind -> omissions.accept("the results of " + kind + " need a newer Comove"));
+    return shown;
+  }
+}
