@@ -19,6 +19,9 @@ import java.util.stream.Stream;
 
 /** The outcome of one command, run in this JVM. */
 record Cli(int exit, String out, String err) {
+  /** What the command says if a message has lost its settings on the way, as in a plain copy. */
+  private static final String JAVA = "\\w\\(\\.\\.\\.[),]|\\b[A-Z]\\w+\\.[a-z]\\w+\\(";
+
   /** Splits the line at spaces, and puts one of the values, whole, in place of each {@code %s}. */
   static Cli run(String line, Object... values) {
     var rest = Arrays.asList(values).iterator();
@@ -30,6 +33,7 @@ record Cli(int exit, String out, String err) {
     var out = new ByteArrayOutputStream();
     var err = new ByteArrayOutputStream();
     int exit = Comove.run(Console.of(InputStream.nullInputStream(), out, err, false, false), args);
+    assertThat(err.toString(UTF_8)).as("a setting in Java's words").doesNotContainPattern(JAVA);
     return new Cli(exit, out.toString(UTF_8), err.toString(UTF_8));
   }
 

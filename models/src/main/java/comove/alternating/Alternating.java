@@ -13,6 +13,7 @@ import comove.model.Specification;
 import comove.model.internal.Feature;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.panel.Setting;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -46,14 +47,17 @@ public final class Alternating implements Estimator {
     search = new AicSearch(builder.mostFactors, builder.mostLags);
     Feature.allowOnly(specification, AlternatingMethod.NAME);
     if (specification.idiosyncratic() == Idiosyncratic.AR1) {
-      throw new InputException("--method alternating takes full or iid errors, not ar1");
+      throw InputException.of(
+          "%s takes full or iid errors, not ar1", Setting.method(AlternatingMethod.NAME));
     }
     if (options.shrinkage() > 0 && specification.idiosyncratic() != Idiosyncratic.FULL) {
-      throw new InputException("--error-shrinkage needs --idiosyncratic full");
+      throw InputException.of(
+          "%s needs %s", Setting.ERROR_SHRINKAGE, Setting.IDIOSYNCRATIC.to(Idiosyncratic.FULL));
     }
     if (specification.factors() == 0 && search.mostFactors() == 0) {
-      throw new InputException(
-          "--method alternating needs a latent factor; --method pca fits a plain VAR");
+      throw InputException.of(
+          "%s needs a latent factor; %s fits a plain VAR",
+          Setting.method(AlternatingMethod.NAME), Setting.method("pca"));
     }
     if (search.mostFactors() > 0 && !specification.anchors().isEmpty()) {
       throw new InputException("anchors fix the number of factors, so it cannot be searched for");

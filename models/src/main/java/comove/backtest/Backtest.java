@@ -9,6 +9,7 @@ import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Span;
+import comove.panel.internal.Messages;
 import comove.panel.internal.Names;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,8 +59,8 @@ public final class Backtest {
     models = List.copyOf(ledger.models());
     names = Names.of(plan.request().targets(), Plan.Target::name);
     predictions = List.copyOf(ledger.predictions(results));
-    notes = Stream.concat(earlier.stream(), ledger.notes(results).stream()).toList();
-    warnings = List.copyOf(ledger.warnings(results));
+    notes = Messages.copyOf(earlier, ledger.notes(results));
+    warnings = Messages.copyOf(ledger.warnings(results));
     Map<Key, List<Prediction>> scored =
         predictions.stream()
             .filter(one -> !Double.isNaN(one.actual()))

@@ -3,10 +3,13 @@ package comove.backtest;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.saved.Parcel;
 import comove.panel.InputException;
+import comove.panel.Message;
 import comove.panel.OutlierRule;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import comove.panel.internal.Text;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -55,10 +58,10 @@ final class Ledger {
       int i = panel.indexOf(target.name());
       if (panel.series(i).transformation() != target.transformation()
           || panel.series(i).frequency() != target.frequency()) {
-        throw new InputException(
+        throw InputException.of(
             "the vintage that ends in %s has %s at another transformation or frequency than the"
-                    .formatted(panel.end(), target.name())
-                + " last one; set them with --transform and --frequency");
+                + " last one; set them with %s and %s",
+            panel.end(), target.name(), Setting.TRANSFORM, Setting.FREQUENCY);
       }
       double[] values = panel.values(i);
       for (int t = Math.max(0, ModelPanel.place(panel, earliest)); t < values.length; t++) {
@@ -126,9 +129,7 @@ final class Ledger {
 
   /** The series that were left out of some fits, and then the commonest notes of the fits. */
   List<String> notes(List<Round.Result> results) {
-    List<String> lines = new ArrayList<>(leftOut(results));
-    lines.addAll(commonest(results, Round.Result::notes, "notes"));
-    return lines;
+    return Messages.copyOf(leftOut(results), commonest(results, Round.Result::notes, "notes"));
   }
 
   private List<String> leftOut(List<Round.Result> results) {
@@ -157,16 +158,16 @@ final class Ledger {
   /** The commonest remarks of one kind, each with the number of fits that gave it. */
   private List<String> commonest(
       List<Round.Result> results, Function<Round.Result, List<String>> remarks, String kind) {
-    Map<String, Integer> counts = new LinkedHashMap<>();
+    Map<Message, Integer> counts = new LinkedHashMap<>();
     results.forEach(
-        result -> remarks.apply(result).forEach(one -> counts.merge(one, 1, Integer::sum)));
+        result ->
+            Message.in(remarks.apply(result)).forEach(one -> counts.merge(one, 1, Integer::sum)));
     int fits = plan.blocks().size() * plan.models().size();
-    List<String> lines = new ArrayList<>();
+    Messages lines = new Messages();
     counts.entrySet().stream()
         .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))
         .limit(MOST_REMARKS)
-        .forEach(
-            one -> lines.add("in " + one.getValue() + " of " + fits + " fits, " + one.getKey()));
+        .forEach(one -> lines.say("in %d of %d fits, %s", one.getValue(), fits, one.getKey()));
     if (counts.size() > MOST_REMARKS) {
       lines.add("the fits gave " + (counts.size() - MOST_REMARKS) + " rarer " + kind + " as well");
     }

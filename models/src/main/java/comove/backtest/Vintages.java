@@ -7,6 +7,7 @@ import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.internal.Memory;
+import comove.panel.internal.Messages;
 import comove.panel.internal.Text;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -28,7 +29,7 @@ public final class Vintages {
   private Vintages(Archive archive, List<Period> origins, List<String> notes) {
     this.archive = archive;
     this.origins = List.copyOf(origins);
-    this.notes = List.copyOf(notes);
+    this.notes = Messages.copyOf(notes);
   }
 
   /**

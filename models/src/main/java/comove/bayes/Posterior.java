@@ -12,6 +12,7 @@ import comove.model.FactorModel;
 import comove.model.internal.Fit;
 import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
+import comove.panel.Setting;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -56,8 +57,9 @@ public final class Posterior {
    */
   public static Posterior of(FactorModel model) {
     if (!exists(model)) {
-      throw new InputException(
-          "a model fitted by " + model.method() + " has no posterior; fit it with --method gibbs");
+      throw InputException.of(
+          "a model fitted by %s has no posterior; fit it with %s",
+          model.method(), Setting.method("gibbs"));
     }
     return new Posterior(Fit.of(model));
   }

@@ -8,6 +8,7 @@ import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.Setting;
 
 /**
  * The value that a decomposition explains.
@@ -27,9 +28,9 @@ record ExplainedValue(int series, String name, Period period) {
           method.structured(fit)
               ? "averages its forecasts over posterior draws"
               : "forecasts in a way of its own";
-      throw new InputException(
-          "there are no %s for this run of --method %s, which %s; fit with --method em"
-              .formatted(analysis, fit.method(), reason));
+      throw InputException.of(
+          "there are no %s for this run of %s, which %s; fit with %s",
+          analysis, Setting.method(fit.method()), reason, Setting.method("em"));
     }
     Panel panel = fit.panel();
     int series = panel.indexOf(name);

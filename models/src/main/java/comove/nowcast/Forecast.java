@@ -13,6 +13,7 @@ import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.internal.Messages;
 import comove.panel.internal.Names;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -39,7 +40,7 @@ public final class Forecast {
 
   private Forecast(List<Estimate> estimates, List<String> notes) {
     this.estimates = List.copyOf(estimates);
-    this.notes = List.copyOf(notes);
+    this.notes = Messages.copyOf(notes);
     names = Names.of(estimates, Estimate::series);
     estimates.forEach(one -> cells.put(new Cell(names.find(one.series()), one.period()), one));
   }

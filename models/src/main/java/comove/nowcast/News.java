@@ -4,10 +4,11 @@ import comove.backend.Compute;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
 import comove.panel.InputException;
+import comove.panel.Message;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
-import java.util.ArrayList;
+import comove.panel.internal.Messages;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -37,7 +38,7 @@ public final class News {
     this.panel = panel;
     this.steps = steps;
     this.reestimated = reestimated;
-    this.notes = List.copyOf(notes);
+    this.notes = Messages.copyOf(notes);
   }
 
   /**
@@ -159,7 +160,7 @@ public final class News {
       if (older == null || newer == null) {
         throw new InputException("news needs two vintages");
       }
-      List<String> notes = new ArrayList<>();
+      Messages notes = new Messages();
       Update update =
           new Update(fit, align("old vintage", older, notes), align("new vintage", newer, notes));
       notes.addAll(update.notes());
@@ -170,12 +171,12 @@ public final class News {
       return new News(fit.panel(), update.steps(target, compute), refitted, notes);
     }
 
-    private Panel align(String side, Panel vintage, List<String> notes) {
+    private Panel align(String side, Panel vintage, Messages notes) {
       try {
         Panel aligned = fit.align(vintage);
-        Stream.concat(vintage.notes().stream(), aligned.notes().stream())
+        Message.in(Messages.copyOf(vintage.notes(), aligned.notes())).stream()
             .distinct()
-            .forEach(note -> notes.add(side + ": " + note));
+            .forEach(note -> notes.say("%s: %s", side, note));
         return aligned;
       } catch (InputException e) {
         throw new InputException(side + ": " + e.getMessage(), e);

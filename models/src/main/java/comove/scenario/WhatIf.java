@@ -14,6 +14,7 @@ import comove.model.internal.Transmission.Trace;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.internal.Messages;
 import comove.panel.internal.Names;
 import comove.scenario.internal.Conditional;
 import comove.scenario.internal.Future;
@@ -53,7 +54,7 @@ public final class WhatIf {
   private WhatIf(List<Outcome> outcomes, List<String> notes) {
     this.outcomes = List.copyOf(outcomes);
     names = Names.of(outcomes, Outcome::name);
-    this.notes = List.copyOf(notes);
+    this.notes = Messages.copyOf(notes);
   }
 
   /** A builder for every series, from the end of its data to two years after the panel's. */
@@ -150,7 +151,8 @@ public final class WhatIf {
               ? futures
               : series.stream().map(name -> futures.get(panel.indexOf(name))).toList();
       int after = futures.stream().mapToInt(Future::end).max().orElseThrow() - panel.length();
-      List<String> notes = new ArrayList<>(vintageNotes);
+      Messages notes = new Messages();
+      notes.addAll(vintageNotes);
       Method method = Method.of(fit);
       if (method instanceof Transmission transmission) {
         return report(

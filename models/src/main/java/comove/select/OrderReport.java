@@ -2,6 +2,7 @@ package comove.select;
 
 import comove.estimate.internal.Recording;
 import comove.model.Specification;
+import comove.panel.internal.Messages;
 import comove.select.internal.FactorDynamics;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -86,6 +87,6 @@ public final class OrderReport {
 
   /** What the user should know about the choices. */
   public List<String> warnings() {
-    return List.copyOf(warnings);
+    return Messages.copyOf(warnings);
   }
 }

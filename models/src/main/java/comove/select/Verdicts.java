@@ -8,10 +8,11 @@ import comove.model.internal.Scaling;
 import comove.model.internal.algebra.LeastSquaresVar;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import comove.select.internal.BaiNg;
 import comove.select.internal.FactorCounts;
 import comove.select.internal.FactorDynamics;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -23,7 +24,7 @@ final class Verdicts {
   private static final int MOST_LAGS = 12;
 
   final Compute compute;
-  final List<String> warnings = new ArrayList<>();
+  final Messages warnings = new Messages();
 
   /** The specification with the numbers that were chosen. */
   final Specification chosen;
@@ -60,9 +61,10 @@ final class Verdicts {
     Criterion criterion = verdict(search.factorCriterion, counts());
     int choice = criterion.choice();
     if (choice == criterion.values().lastKey()) {
-      warnings.add(
-          "%s is least at the most factors tried, %d; raise --max-factors, though on few series the criteria tend to choose the most"
-              .formatted(criterion.name(), choice));
+      warnings.say(
+          "%s is least at the most factors tried, %d; raise %s, though on few series the criteria"
+              + " tend to choose the most",
+          criterion.name(), choice, Setting.MAX_FACTORS);
     }
     if (choice == 0 && observed.isEmpty()) {
       warnings.add(criterion.name() + " finds no common factor, but a model needs one");
@@ -85,9 +87,9 @@ final class Verdicts {
   private int chooseLags() {
     Criterion criterion = verdict(search.lagCriterion);
     if (criterion.choice() > 1 && criterion.choice() == criterion.values().lastKey()) {
-      warnings.add(
-          "%s is least at the most lags tried, %d; raise --max-lags"
-              .formatted(criterion.name(), criterion.choice()));
+      warnings.say(
+          "%s is least at the most lags tried, %d; raise %s",
+          criterion.name(), criterion.choice(), Setting.MAX_LAGS);
     }
     return criterion.choice();
   }

@@ -163,7 +163,7 @@ class ResponsesTest {
         Identification.instrument(Series.of("Z", Period.parse("1970-01"), 1, 2, 3)), "0 values");
     refused(
         Identification.instrument(Series.of("Z", Period.parse("1990-01"), 1, 1, 1)), "constant");
-    refused(Identification.signs(List.of(SignRestriction.positive("X1"))), "--size");
+    refused(Identification.signs(List.of(SignRestriction.positive("X1"))), "ImpulseResponses.size");
     refused(
         Identification.signs(List.of(SignRestriction.positive("R"), SignRestriction.negative("R"))),
         "none of 10000 rotations");

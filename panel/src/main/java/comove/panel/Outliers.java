@@ -1,5 +1,6 @@
 package comove.panel;
 
+import comove.panel.internal.Messages;
 import comove.panel.internal.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -80,9 +81,9 @@ final class Outliers {
   }
 
   static List<String> notes(Panel panel) {
-    List<String> notes = new ArrayList<>();
+    Messages notes = new Messages();
     for (Span span : panel.exclusions()) {
-      notes.add("--exclude " + span + " treats " + values(excluded(panel, span)) + " as missing");
+      notes.say("%s treats %s as missing", Setting.EXCLUDE.to(span), values(excluded(panel, span)));
     }
     OutlierRule rule = panel.outliers();
     if (rule != OutlierRule.NONE) {
@@ -99,9 +100,9 @@ final class Outliers {
           rule == OutlierRule.FRED_MD
               ? " treats " + values(total) + " as missing"
               : " replaces " + values(total) + " by the median of the five before";
-      notes.add(
-          ("--outliers " + rule.label() + action)
-              + (total == 0 ? "" : ", in " + Text.list(affected)));
+      notes.say(
+          "%s%s%s",
+          Setting.OUTLIERS.to(rule), action, total == 0 ? "" : ", in " + Text.list(affected));
     }
     return notes;
   }
@@ -123,7 +124,7 @@ final class Outliers {
     return count;
   }
 
-  static Optional<String> warning(Panel panel) {
+  static Optional<Message> warning(Panel panel) {
     if (panel.outliers() != OutlierRule.NONE) {
       return Optional.empty();
     }
@@ -156,10 +157,15 @@ final class Outliers {
             .map(one -> one.name() + " in " + one.period() + " at " + Math.round(one.distance()))
             .toList();
     return Optional.of(
-        (values(total) + " in " + worst.size() + " series " + (total == 1 ? "is" : "are"))
-            + " over 10 interquartile ranges from the median ("
-            + String.join(", ", named)
-            + "); --outliers fred-md or --exclude FROM:TO treats such values as missing");
+        Message.of(
+            "%s in %d series %s over 10 interquartile ranges from the median (%s); %s or %s treats"
+                + " such values as missing",
+            values(total),
+            worst.size(),
+            total == 1 ? "is" : "are",
+            String.join(", ", named),
+            Setting.OUTLIERS.to(OutlierRule.FRED_MD),
+            Setting.EXCLUDE.to("FROM:TO")));
   }
 
   private static String values(long count) {

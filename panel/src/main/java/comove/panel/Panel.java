@@ -1,6 +1,7 @@
 package comove.panel;
 
 import comove.panel.internal.Memory;
+import comove.panel.internal.Messages;
 import comove.panel.internal.Names;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -272,16 +273,13 @@ public final class Panel {
    * exclusions and the outlier rule remove from this window, which takes a pass over the data.
    */
   public List<String> notes() {
-    List<String> notes = new ArrayList<>(settings.notes());
-    notes.addAll(Outliers.notes(this));
-    return List.copyOf(notes);
+    return Messages.copyOf(settings.notes(), Outliers.notes(this));
   }
 
   /** This panel with these notes added. */
   public Panel plusNotes(List<String> more) {
-    List<String> notes = new ArrayList<>(settings.notes());
-    notes.addAll(more);
-    return with(new Settings(outliers(), exclusions(), List.copyOf(notes), checksums()));
+    List<String> notes = Messages.copyOf(settings.notes(), more);
+    return with(new Settings(outliers(), exclusions(), notes, checksums()));
   }
 
   /**
@@ -289,7 +287,7 @@ public final class Panel {
    * median, unless an outlier rule is set. It takes a pass over the data.
    */
   public List<String> warnings() {
-    return Outliers.warning(this).stream().toList();
+    return Messages.of(Outliers.warning(this).stream().toList());
   }
 
   /** The SHA-256, in hexadecimal, of each file that was read, by its name as it was given. */

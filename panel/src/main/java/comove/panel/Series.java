@@ -199,8 +199,9 @@ public final class Series {
         cause = fact + ", and its transformation " + transformation.label() + " divides by that";
       }
     }
-    return new InputException(
-        cause + "; choose another with --transform, or avoid it with --start, --end or --exclude");
+    return InputException.of(
+        "%s; choose another with %s, or avoid it with %s, %s or %s",
+        cause, Setting.TRANSFORM, Setting.START, Setting.END, Setting.EXCLUDE);
   }
 
   @Override

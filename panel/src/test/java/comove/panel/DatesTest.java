@@ -73,7 +73,7 @@ class DatesTest {
   @Test
   void anOpenOrderOfDayAndMonthIsRefusedUntilItIsGiven() {
     String text = "date,x / 01/01/2020,1 / 01/02/2020,2 / 01/03/2020,6";
-    assertRefused(reader(text), "line 2", "--date-order");
+    assertRefused(reader(text), "line 2", "PanelReader.dateOrder(DateOrder.");
     assertThat(reader(text).dateOrder(DateOrder.DMY).read().values(0)).containsExactly(1, 2, 6);
     assertThat(reader(text).dateOrder(DateOrder.MDY).read().values(0)).containsExactly(3);
     assertRefused(reader("date,x / 31/01/2020,1 / 02/29/2020,2"), "line 3", "line 2");

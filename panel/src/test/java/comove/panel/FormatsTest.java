@@ -78,7 +78,10 @@ class FormatsTest {
   void anotherCodePageIsNotedAndCanBeNamed() {
     Charset cyrillic = Charset.forName("windows-1251");
     byte[] bytes = lines("date,цены / 2020,1 / 2021,2").getBytes(cyrillic);
-    assertThat(reader(bytes).read().notes()).singleElement().asString().contains("--encoding");
+    assertThat(reader(bytes).read().notes())
+        .singleElement()
+        .asString()
+        .contains("PanelReader.encoding");
     assertThat(reader(bytes).encoding(cyrillic).read().names()).containsExactly("цены");
   }
 
@@ -114,7 +117,7 @@ class FormatsTest {
     assertThat(read("date;x / 2020;1,234 / 2021;2.5").values(0)).containsExactly(1234, 2.5);
     assertThat(read("date,x / 2020,1.234 / 2021,2").values(0)).containsExactly(1.234, 2);
     String open = "date;x / 2020;1.234 / 2021;2";
-    assertRefused(reader(open), "line 2, column x", "--decimal");
+    assertRefused(reader(open), "line 2, column x", "PanelReader.decimal(',')");
     assertThat(reader(open).decimal(',').read().values(0)).containsExactly(1234, 2);
     assertThat(reader(open).decimal('.').read().values(0)).containsExactly(1.234, 2);
   }
@@ -154,7 +157,7 @@ class FormatsTest {
         "a,b / 1711,2 / 1632,3 / 1800,4 => do not look like dates",
         "a,b / 96373,2 / 96497,3 / 96843,4 => do not look like dates",
         "name,2017,2018,2019,2020 / a,1,2,3,4 => transpose",
-        "date a b / 2020 1 2 => --delimiter",
+        "date a b / 2020 1 2 => PanelReader.delimiter",
         "date,a => no dated row",
         "date,series,value / 2020,a,1 / 2020,a,2 => line 3, column date: a has the date \"2020\" twice",
         "`` => is empty"

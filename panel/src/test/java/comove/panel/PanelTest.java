@@ -79,7 +79,7 @@ class PanelTest {
     assertThat(panel.warnings())
         .singleElement()
         .asString()
-        .contains("x in 2020-08 at 19", "--outliers", "--exclude");
+        .contains("x in 2020-08 at 19", "outliers(OutlierRule.FRED_MD)", "PanelReader.exclude");
     Panel ten = panel.withOutliers(OutlierRule.FRED_MD);
     assertThat(ten.values(0)).containsExactly(1, 2, 3, 4, 5, 6, 7, NaN, 8, 50);
     assertThat(ten.notes()).singleElement().asString().contains("1 value as missing", "x (1)");

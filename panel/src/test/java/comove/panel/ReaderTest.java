@@ -58,7 +58,7 @@ class ReaderTest {
   void aDroppedSeriesCausesNoError() {
     String text = "date,A,bad,C / transform,1,9,4 / 2020,1,x,-1 / 2021,2,y,1";
     assertThat(reader(text).drop("bad", "c").read().names()).containsExactly("A");
-    assertRefused(reader(text).drop("bod"), "--drop", "nearest is \"bad\"");
+    assertRefused(reader(text).drop("bod"), "PanelReader.drop", "nearest is \"bad\"");
     assertRefused(reader(text).drop("A", "bad", "C"), "every series is left out");
   }
 
@@ -66,7 +66,7 @@ class ReaderTest {
   void badRequestsAreRefused() throws IOException {
     assertRefused(new PanelReader().add(folder.resolve("none.csv")), "no such file");
     assertRefused(new PanelReader().add(folder), "is a folder");
-    assertRefused(both().slow("GPD"), "--slow", "\"GDP\"");
+    assertRefused(both().slow("GPD"), "PanelReader.slow", "\"GDP\"");
     assertRefused(both().start(at("2030")), "starts in 2030", "2020-01");
     assertRefused(both().end(at("1990")), "ends in 1990");
     assertRefused(both().start(at("2020-01")).end(at("2019-12")), "after its end");

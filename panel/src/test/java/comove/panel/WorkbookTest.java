@@ -79,7 +79,7 @@ class WorkbookTest {
   @Test
   void severalWorksheetsWithDataNeedAChoice() throws IOException {
     byte[] bytes = xlsx("x", "y");
-    assertRefused(reader(bytes), "x, y", "--worksheet");
+    assertRefused(reader(bytes), "x, y", "PanelReader.worksheet");
     assertThat(reader(bytes).worksheet("Y").read().names()).containsExactly("y");
     assertThat(reader(bytes).worksheet("3", "x").read().names()).containsExactly("y", "x");
     assertRefused(reader(xlsx("x")).worksheet("z"), "no worksheet \"z\"");

@@ -8,9 +8,11 @@ import comove.model.FactorModel;
 import comove.model.internal.Fit;
 import comove.model.internal.files.PendingFile;
 import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.RemarksJson;
 import comove.nowcast.News;
 import comove.panel.InputException;
 import comove.panel.Series;
+import comove.panel.Wording;
 import comove.report.internal.ModelData;
 import comove.report.internal.Page;
 import comove.report.internal.Provenance;
@@ -111,6 +113,7 @@ public final class Report {
     private final List<Result> added = new ArrayList<>();
     private String title = "";
     private int horizon;
+    private Wording wording = Wording.JAVA;
 
     private Builder(Fit fit, Records records) {
       this.fit = fit;
@@ -127,6 +130,12 @@ public final class Report {
     /** How many base periods beyond the data the fan charts reach; a year by default. */
     public Builder horizon(int periods) {
       horizon = periods;
+      return this;
+    }
+
+    /** How notes and warnings name settings; as Java does by default. */
+    public Builder wording(Wording words) {
+      wording = words;
       return this;
     }
 
@@ -190,9 +199,17 @@ public final class Report {
               .put(
                   "results",
                   Stream.concat(added.stream().map(Result::json), records.results().stream())
+                      .map(record -> worded(record, "result"))
                       .toList());
       records.origin().ifPresent(origin -> data.put("origin", origin));
-      return new Report(fit, data.put("omissions", omissions));
+      return new Report(fit, worded(worded(data, "model"), "panel").put("omissions", omissions));
+    }
+
+    /** A copy of an object, with the notes and warnings of one of its parts in the chosen words. */
+    private JsonObject worded(JsonObject whole, String part) {
+      return new JsonObject()
+          .putAll(whole)
+          .put(part, RemarksJson.worded(whole.object(part), wording));
     }
   }
 }

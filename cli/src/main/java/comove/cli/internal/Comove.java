@@ -9,6 +9,7 @@ import comove.cli.internal.backtest.BacktestCommand;
 import comove.cli.internal.batch.BatchCommand;
 import comove.cli.internal.batch.Commands;
 import comove.cli.internal.console.Console;
+import comove.cli.internal.console.Flags;
 import comove.cli.internal.console.Subcommand;
 import comove.cli.internal.fit.FitCommand;
 import comove.cli.internal.fit.PosteriorCommand;
@@ -114,9 +115,9 @@ public final class Comove {
     } catch (ParameterException e) {
       return console.fail(BAD_INPUT, describe(e));
     } catch (InputException | CommandLine.InitializationException e) {
-      return console.fail(BAD_INPUT, e.getMessage());
+      return console.fail(BAD_INPUT, Flags.WORDING.message(e));
     } catch (BackendUnavailableException | NumericalException | CancellationException e) {
-      return console.fail(FAILED, e.getMessage());
+      return console.fail(FAILED, Flags.WORDING.message(e));
     } catch (IOException e) {
       return console.fail(FAILED, describe(e));
     } catch (UncheckedIOException e) {
@@ -168,7 +169,9 @@ public final class Comove {
 
   private static String describe(ParameterException e) {
     String message =
-        e.getCause() instanceof InputException cause ? cause.getMessage() : e.getMessage();
+        e.getCause() instanceof InputException cause
+            ? Flags.WORDING.message(cause)
+            : e.getMessage();
     List<String> near =
         e instanceof UnmatchedArgumentException unmatched ? unmatched.getSuggestions() : List.of();
     return message + (near.isEmpty() ? "" : "; did you mean " + String.join(" or ", near) + "?");

@@ -2,6 +2,7 @@ package comove.cli.internal;
 
 import comove.backend.Compute;
 import comove.cli.internal.console.Console;
+import comove.cli.internal.console.Flags;
 import comove.cli.internal.console.Subcommand;
 import comove.cli.internal.fit.FitCommand;
 import comove.cli.internal.nowcast.ForecastCommand;
@@ -76,7 +77,7 @@ final class DemoCommand implements Subcommand {
     console.keep(run, Result.of(latestNews(model, compute)), seed);
     console.keep(run, Result.of(VarianceDecomposition.builder(model).compute(compute)), seed);
     Path page = out.resolve(SavedRun.REPORT);
-    Report.builder(out).compute(compute).write(page);
+    Report.builder(out).wording(Flags.WORDING).compute(compute).write(page);
 
     PrintWriter text = console.text();
     text.printf("This economy is simulated: none of its numbers are real data.%n%n");

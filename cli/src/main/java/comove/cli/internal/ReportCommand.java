@@ -1,6 +1,7 @@
 package comove.cli.internal;
 
 import comove.cli.internal.console.Console;
+import comove.cli.internal.console.Flags;
 import comove.cli.internal.console.Subcommand;
 import comove.cli.internal.options.ComputeOptions;
 import comove.panel.InputException;
@@ -62,7 +63,7 @@ final class ReportCommand implements Subcommand {
       builder.horizon(horizon);
     }
     Path file = out == null ? run.resolve(SavedRun.REPORT) : out;
-    Report report = builder.compute(computing.compute(console));
+    Report report = builder.wording(Flags.WORDING).compute(computing.compute(console));
     report.write(file);
     console.notes(report.notes());
     List<String> analyses = report.analyses();

@@ -11,7 +11,10 @@ import comove.model.internal.Origin;
 import comove.model.internal.json.JsonObject;
 import comove.model.internal.saved.Parcel;
 import comove.panel.InputException;
+import comove.panel.Message;
 import comove.panel.Panel;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -37,7 +40,7 @@ public record AicSearch(int mostFactors, int mostLags) implements Serializable {
       implements Serializable {}
 
   /** A fit, or why there is none. */
-  private record Outcome(@Nullable Parcel parcel, String failure) implements Serializable {}
+  private record Outcome(@Nullable Parcel parcel, Message failure) implements Serializable {}
 
   public boolean wanted() {
     return mostFactors > 0 || mostLags > 0;
@@ -53,32 +56,33 @@ public record AicSearch(int mostFactors, int mostLags) implements Serializable {
     Fit best =
         fits.stream()
             .min(Comparator.comparingDouble(AicSearch::aic))
-            .orElseThrow(() -> new InputException(outcomes.get(0).failure()));
+            .orElseThrow(() -> InputException.of("%s", outcomes.get(0).failure()));
 
     List<JsonObject> table = new ArrayList<>();
     for (int i = 0; i < outcomes.size(); i++) {
       table.add(row(candidates.get(i), outcomes.get(i)));
     }
     Origin origin = best.origin();
-    List<String> warnings = new ArrayList<>(origin.warnings());
+    Messages warnings = new Messages();
+    warnings.addAll(origin.warnings());
     outcomes.stream()
         .filter(one -> one.parcel() == null)
         .findFirst()
         .ifPresent(
             first ->
-                warnings.add(
-                    "%d of %d candidates could not be fitted, the first because %s"
-                        .formatted(
-                            outcomes.size() - fits.size(), outcomes.size(), first.failure())));
+                warnings.say(
+                    "%d of %d candidates could not be fitted, the first because %s",
+                    outcomes.size() - fits.size(), outcomes.size(), first.failure()));
     long unfinished = fits.stream().filter(fit -> !fit.converged()).count();
     if (unfinished > 0) {
       warnings.add(unfinished + " candidates did not converge, so their AIC may be too high");
     }
     if (best.specification().factors() == mostFactors) {
-      warnings.add("AIC chose the most factors that it tried; raise --aic-factors to try more");
+      warnings.say(
+          "AIC chose the most factors that it tried; raise %s to try more", Setting.AIC_FACTORS);
     }
     if (best.specification().lags() == mostLags) {
-      warnings.add("AIC chose the most lags that it tried; raise --aic-lags to try more");
+      warnings.say("AIC chose the most lags that it tried; raise %s to try more", Setting.AIC_LAGS);
     }
     return best.with(origin.withWarnings(warnings))
         .with(
@@ -107,9 +111,9 @@ public record AicSearch(int mostFactors, int mostLags) implements Serializable {
       Fit fit =
           AlternatingFit.run(
               job.candidates().get(index), job.options(), job.panel().panel(), compute);
-      return new Outcome(new Parcel(fit), "");
+      return new Outcome(new Parcel(fit), Message.of(""));
     } catch (InputException | NumericalException e) {
-      return new Outcome(null, String.valueOf(e.getMessage()));
+      return new Outcome(null, Message.of(e));
     }
   }
 
@@ -118,7 +122,7 @@ public record AicSearch(int mostFactors, int mostLags) implements Serializable {
         new JsonObject().put("factors", candidate.factors()).put("lags", candidate.lags());
     Parcel parcel = outcome.parcel();
     if (parcel == null) {
-      return row.put("failure", outcome.failure());
+      return row.put("failure", outcome.failure().toString());
     }
     return row.put("logLikelihood", parcel.fit().logLikelihood())
         .put("parameters", parameters(parcel.fit()))

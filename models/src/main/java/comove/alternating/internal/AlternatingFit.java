@@ -22,10 +22,12 @@ import comove.model.internal.Origin;
 import comove.model.internal.algebra.Matrices;
 import comove.model.internal.json.JsonObject;
 import comove.panel.InputException;
+import comove.panel.Message;
 import comove.panel.Panel;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorSmoother;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -46,7 +48,7 @@ public final class AlternatingFit {
   private final List<List<Observation>> observations;
   private final int[] series;
   private final boolean full;
-  private final List<String> warnings = new ArrayList<>();
+  private final Messages warnings = new Messages();
 
   private AlternatingFit(Specification specification, Options options, Panel panel) {
     this.options = options;
@@ -55,8 +57,9 @@ public final class AlternatingFit {
     data = problem.data().with(spacing.panel());
     for (String name : options.kinds().keySet()) {
       if (problem.observed().contains(panel.indexOf(name))) {
-        throw new InputException(
-            name + " is an observed factor, which takes an --aggregation and no --kind");
+        throw InputException.of(
+            "%s is an observed factor, which takes an %s and no %s",
+            name, Setting.AGGREGATION, Setting.KIND);
       }
     }
     observations = spacing.observations(data);
@@ -67,7 +70,7 @@ public final class AlternatingFit {
       Footprint.require(
           Footprint.data(panel) + Footprint.arrays(2, Math.pow(series.length, 2)),
           "a full error covariance of " + series.length + " series",
-          "take --idiosyncratic iid or fewer series");
+          Message.of("take %s or fewer series", Setting.IDIOSYNCRATIC.to(Idiosyncratic.IID)));
     }
   }
 
@@ -101,7 +104,7 @@ public final class AlternatingFit {
             backend.name(),
             problem.specification(),
             options.write(),
-            List.copyOf(warnings)),
+            Messages.copyOf(warnings)),
         data,
         problem.shape(),
         normalised.parameters(),
@@ -119,15 +122,19 @@ public final class AlternatingFit {
   private void checkRank() {
     int needed = series.length + problem.shape().factors() + 1;
     if (data.periods() < needed) {
-      throw new InputException(
-          "a full error covariance of %d series is singular with %d periods, and needs %d; use"
-                  .formatted(series.length, data.periods(), needed)
-              + " --error-shrinkage 0.1 or --idiosyncratic iid");
+      throw InputException.of(
+          "a full error covariance of %d series is singular with %d periods, and needs %d; use %s"
+              + " or %s",
+          series.length,
+          data.periods(),
+          needed,
+          Setting.ERROR_SHRINKAGE.to(0.1),
+          Setting.IDIOSYNCRATIC.to(Idiosyncratic.IID));
     }
     if (data.periods() < 2 * series.length) {
-      warnings.add(
-          "%d periods say little about the error covariance of %d series; try --error-shrinkage 0.1"
-              .formatted(data.periods(), series.length));
+      warnings.say(
+          "%d periods say little about the error covariance of %d series; try %s",
+          data.periods(), series.length, Setting.ERROR_SHRINKAGE.to(0.1));
     }
   }
 

@@ -15,6 +15,7 @@ import comove.model.internal.Smoothed;
 import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.panel.Setting;
 import comove.statespace.internal.FactorPanel;
 import java.util.List;
 import java.util.Optional;
@@ -45,8 +46,9 @@ public final class AlternatingMethod implements Method {
   @Override
   public List<Optional<Fit>> refit(Fit fit, List<Panel> panels, Compute compute) {
     if (hasKinds(fit)) {
-      throw new InputException(
-          "a bootstrap cannot rebuild series that have a --kind; use one that keeps the factors");
+      throw InputException.of(
+          "a bootstrap cannot rebuild series that have a %s; use one that keeps the factors",
+          Setting.KIND);
     }
     return Method.super.refit(fit, panels, compute);
   }

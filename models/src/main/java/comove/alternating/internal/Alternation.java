@@ -13,6 +13,8 @@ import comove.estimate.internal.Stopping;
 import comove.estimate.internal.TransitionStep;
 import comove.model.Idiosyncratic;
 import comove.model.internal.Limits;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import java.util.ArrayList;
@@ -203,15 +205,15 @@ final class Alternation {
         collapsed.add(names.get(i));
       }
     }
-    List<String> warnings = new ArrayList<>();
+    Messages warnings = new Messages();
     if (!floored.isEmpty()) {
       warnings.add("the error variance is at its floor for " + String.join(", ", floored));
     }
     if (!collapsed.isEmpty()) {
-      warnings.add(
-          "the factors may be fitting the values that were filled in for "
-              + String.join(", ", collapsed)
-              + ", whose error variance fell tenfold; raise --tol, or use --method em");
+      warnings.say(
+          "the factors may be fitting the values that were filled in for %s, whose error variance"
+              + " fell tenfold; raise %s, or use %s",
+          String.join(", ", collapsed), Setting.TOL, Setting.method("em"));
     }
     return warnings;
   }

@@ -11,7 +11,9 @@ import comove.backend.NumericalException;
 import comove.backend.Scope;
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
+import comove.model.Idiosyncratic;
 import comove.panel.InputException;
+import comove.panel.Setting;
 import java.util.Arrays;
 import java.util.List;
 import org.ejml.simple.SimpleMatrix;
@@ -207,11 +209,13 @@ final class CompletedPanel implements AutoCloseable {
   }
 
   private InputException singular(int series) {
-    return new InputException(
-        "the error covariance is singular: the error of "
-            + names.get(series)
-            + " is a combination of those before it; use --error-shrinkage 0.1 or --idiosyncratic"
-            + " iid, or leave it out with --drop");
+    return InputException.of(
+        "the error covariance is singular: the error of %s is a combination of those before it;"
+            + " use %s or %s, or leave it out with %s",
+        names.get(series),
+        Setting.ERROR_SHRINKAGE.to(0.1),
+        Setting.IDIOSYNCRATIC.to(Idiosyncratic.IID),
+        Setting.DROP);
   }
 
   @Override

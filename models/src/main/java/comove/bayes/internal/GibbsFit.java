@@ -16,11 +16,13 @@ import comove.model.internal.Footprint;
 import comove.model.internal.Origin;
 import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
+import comove.panel.Message;
 import comove.panel.Panel;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import comove.statespace.internal.FactorParameters;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -44,7 +46,7 @@ public final class GibbsFit {
     requireRoom(problem, settings.schedule());
     Backend backend =
         Selection.select(compute, SampledModel.workload(problem.shape(), problem.data())).backend();
-    List<String> warnings = new ArrayList<>();
+    Messages warnings = new Messages();
     if (problem.rule() == Problem.Rule.ANCHORS
         && !problem.observed().isEmpty()
         && problem.slow().length > 0) {
@@ -83,8 +85,9 @@ public final class GibbsFit {
   private static void check(Specification specification, Settings settings) {
     Feature.allowOnly(specification, GibbsMethod.NAME, Feature.LOW_FREQUENCY_ERRORS);
     if (specification.idiosyncratic() != Idiosyncratic.IID) {
-      throw new InputException(
-          "--method gibbs takes iid errors, not " + specification.idiosyncratic().label());
+      throw InputException.of(
+          "%s takes iid errors, not %s",
+          Setting.method(GibbsMethod.NAME), specification.idiosyncratic().label());
     }
     if (settings.fixedFactors() && specification.factors() == 0) {
       throw new InputException("there are no latent factors to fix at principal components");
@@ -100,7 +103,7 @@ public final class GibbsFit {
       Start start,
       Chains chains,
       Backend backend,
-      List<String> warnings) {
+      Messages warnings) {
     int k = problem.shape().factors();
     double[] path = new double[problem.data().periods() * k];
     Arrays.setAll(path, at -> chains.mean(Segment.PATH + at));
@@ -119,7 +122,7 @@ public final class GibbsFit {
                     backend.name(),
                     problem.specification(),
                     settings.write(),
-                    List.copyOf(warnings)),
+                    Messages.copyOf(warnings)),
                 problem.data(),
                 problem.shape(),
                 means,
@@ -134,7 +137,7 @@ public final class GibbsFit {
                     Map.of(DrawFile.NAME, file.bytes())));
 
     Columns columns = new Columns(fit.apply(false), file);
-    Optional<String> unmixed = Verdict.mixing(columns, file, Workers.of(backend));
+    Optional<Message> unmixed = Verdict.mixing(columns, file, Workers.of(backend));
     unmixed.ifPresent(warnings::add);
     Instrument instrument = settings.instrument();
     if (instrument != null) {

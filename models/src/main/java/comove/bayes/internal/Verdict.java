@@ -1,6 +1,8 @@
 package comove.bayes.internal;
 
 import comove.backend.internal.Workers;
+import comove.panel.Message;
+import comove.panel.Setting;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -19,7 +21,7 @@ final class Verdict {
   private Verdict() {}
 
   /** A warning, unless the chains have mixed in every parameter. */
-  static Optional<String> mixing(Columns columns, DrawFile file, Workers workers) {
+  static Optional<Message> mixing(Columns columns, DrawFile file, Workers workers) {
     Diagnostics diagnostics = new Diagnostics(file.chains(), file.length());
     List<String> names = columns.names();
     List<Double> rHats =
@@ -48,8 +50,10 @@ final class Verdict {
                 + (int) least);
   }
 
-  private static Optional<String> unmixed(String reason) {
-    return Optional.of("the chains have not mixed: " + reason + "; raise --draws or --thin");
+  private static Optional<Message> unmixed(String reason) {
+    return Optional.of(
+        Message.of(
+            "the chains have not mixed: %s; raise %s or %s", reason, Setting.DRAWS, Setting.THIN));
   }
 
   /** A warning, if the instrument says little about the shock. */

@@ -15,10 +15,11 @@ import comove.model.internal.Footprint;
 import comove.model.internal.Origin;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPath;
 import comove.statespace.internal.FactorSmoother;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +37,7 @@ public final class EmFit {
   /** The problem as EM takes it. */
   static Problem problem(Specification specification, Panel panel) {
     if (specification.idiosyncratic() == Idiosyncratic.FULL) {
-      throw new InputException("--method em takes iid or ar1 errors, not full");
+      throw InputException.of("%s takes iid or ar1 errors, not full", Setting.method("em"));
     }
     Problem problem = Problem.of(specification, panel);
     return specification.lowFrequencyErrors() == LowFrequencyErrors.AUTO
@@ -97,18 +98,13 @@ public final class EmFit {
     Normalisation normalised =
         Normalisation.of(problem, run.best(), sample(problem, run.bestPath()));
     Convergence convergence = run.convergence();
-    List<String> warnings = new ArrayList<>();
+    Messages warnings = new Messages();
     if (!convergence.converged()) {
       warnings.add(stopping.warning());
     }
     warnings.addAll(EmWarnings.of(problem, normalised.parameters()));
     Origin origin =
-        new Origin(
-            EmMethod.NAME,
-            backend,
-            problem.specification(),
-            stopping.write(),
-            List.copyOf(warnings));
+        new Origin(EmMethod.NAME, backend, problem.specification(), stopping.write(), warnings);
     return new Fit(
         origin,
         problem.data(),

@@ -4,9 +4,11 @@ import comove.model.Block;
 import comove.model.LowFrequencyErrors;
 import comove.model.Specification;
 import comove.model.internal.Limits;
+import comove.panel.Message;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.Measurement;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -16,7 +18,7 @@ final class EmWarnings {
   private EmWarnings() {}
 
   static List<String> of(Problem problem, FactorParameters normalised) {
-    List<String> warnings = new ArrayList<>();
+    Messages warnings = new Messages();
     floor(problem, normalised).ifPresent(warnings::add);
     if (problem.rule() == Problem.Rule.ANCHORS
         && !problem.observed().isEmpty()
@@ -43,7 +45,7 @@ final class EmWarnings {
                 + String.join(", ", floored));
   }
 
-  private static Optional<String> compound(Problem problem) {
+  private static Optional<Message> compound(Problem problem) {
     long count =
         problem.data().measurements().stream()
             .filter(one -> one.kind() == Measurement.Kind.COMPOUND)
@@ -51,13 +53,13 @@ final class EmWarnings {
     return count == 0 || problem.specification().lowFrequencyErrors() != LowFrequencyErrors.AUTO
         ? Optional.empty()
         : Optional.of(
-            "exact errors would be slow for "
-                + count
-                + " aggregated series, so each observation has one compound error;"
-                + " --low-frequency-errors exact overrides this");
+            Message.of(
+                "exact errors would be slow for %d aggregated series, so each observation has one"
+                    + " compound error; %s overrides this",
+                count, Setting.LOW_FREQUENCY_ERRORS.to(LowFrequencyErrors.EXACT)));
   }
 
-  private static Optional<String> unusedBlocks(Problem problem) {
+  private static Optional<Message> unusedBlocks(Problem problem) {
     List<Block> used = problem.specification().blocks();
     List<String> unused =
         problem.data().panel().series().stream()
@@ -68,8 +70,9 @@ final class EmWarnings {
     return unused.isEmpty()
         ? Optional.empty()
         : Optional.of(
-            "these blocks of the sheet have no factors, since --blocks does not name them: "
-                + String.join(",", unused));
+            Message.of(
+                "these blocks of the sheet have no factors, since %s does not name them: %s",
+                Setting.BLOCKS, String.join(",", unused)));
   }
 
   private static Optional<String> unidentified(Problem problem) {

@@ -3,6 +3,7 @@ package comove.estimate.internal;
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
 import comove.panel.InputException;
+import comove.panel.Setting;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPosterior;
 import comove.statespace.internal.Gaps;
@@ -117,10 +118,10 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
       slopes[a] = weighted[estimand.shape().packed() + free[a]];
     }
     if (!Cholesky.tryFactor(normal, free.length)) {
-      throw new InputException(
-          "the factors are collinear over the periods in which "
-              + estimand.names().apply(moments.series())
-              + " is observed; leave it out with --drop, or use fewer factors");
+      throw InputException.of(
+          "the factors are collinear over the periods in which %s is observed; leave it out with"
+              + " %s, or use fewer factors",
+          estimand.names().apply(moments.series()), Setting.DROP);
     }
     Cholesky.solve(normal, free.length, slopes, 0);
     Arrays.fill(error, 0);

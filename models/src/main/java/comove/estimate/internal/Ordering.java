@@ -3,6 +3,8 @@ package comove.estimate.internal;
 import comove.model.Specification;
 import comove.model.internal.restriction.Restriction;
 import comove.panel.InputException;
+import comove.panel.Message;
+import comove.panel.Setting;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -52,13 +54,14 @@ record Ordering(List<Integer> factors, int latent) {
     for (int a = 0; a < latent; a++) {
       for (int b : factors.stream().skip(factors.indexOf(a)).dropWhile(c -> c < latent).toList()) {
         if (freedom.open(a, b)) {
-          throw new InputException(
-              "nothing tells %s from %s, which is ordered after it; give %s, or order %s first"
-                  .formatted(
-                      names.get(a),
-                      names.get(b),
-                      fast().contains(a) ? "--anchors" : "--slow series or --anchors",
-                      names.get(b)));
+          throw InputException.of(
+              "nothing tells %s from %s, which is ordered after it; give %s, or order %s first",
+              names.get(a),
+              names.get(b),
+              fast().contains(a)
+                  ? Setting.ANCHORS
+                  : Message.of("%s series or %s", Setting.SLOW, Setting.ANCHORS),
+              names.get(b));
         }
       }
     }

@@ -14,6 +14,7 @@ import comove.model.internal.Origin;
 import comove.model.internal.algebra.LeastSquaresVar;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.panel.Setting;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPath;
 import comove.statespace.internal.FactorSmoother;
@@ -34,12 +35,13 @@ public final class PcaFit {
             PcaMethod.NAME, specification, panel, Feature.ORDERING, Feature.LOW_FREQUENCY_ERRORS);
     for (int i : problem.observed()) {
       if (panel.series(i).frequency() != panel.frequency()) {
-        throw new InputException(
-            "the observed factor %s is %s in a %s panel, which needs --method em or two-step"
-                .formatted(
-                    panel.names().get(i),
-                    panel.series(i).frequency().label(),
-                    panel.frequency().label()));
+        throw InputException.of(
+            "the observed factor %s is %s in a %s panel, which needs %s or %s",
+            panel.names().get(i),
+            panel.series(i).frequency().label(),
+            panel.frequency().label(),
+            Setting.method("em"),
+            Setting.method("two-step"));
       }
     }
     Extraction extraction = extraction(problem, stopping, compute);
@@ -72,7 +74,7 @@ public final class PcaFit {
             extraction.backend().name(),
             specification,
             stopping.write(),
-            List.copyOf(regressions.warnings(stopping, result.parameters()))),
+            regressions.warnings(stopping, result.parameters())),
         problem.data(),
         problem.shape(),
         result.parameters(),
@@ -89,7 +91,7 @@ public final class PcaFit {
   static Problem problem(
       String method, Specification specification, Panel panel, Feature... supported) {
     if (specification.idiosyncratic() == Idiosyncratic.FULL) {
-      throw new InputException("--method " + method + " takes iid or ar1 errors, not full");
+      throw InputException.of("%s takes iid or ar1 errors, not full", Setting.method(method));
     }
     Feature.allowOnly(specification, method, supported);
     return EmFit.problem(specification, panel);
@@ -109,9 +111,10 @@ public final class PcaFit {
   static int[] fast(Problem problem) {
     List<Integer> fast = problem.restrictions().fast();
     if (fast.stream().anyMatch(factor -> factor < problem.latent())) {
-      throw new InputException(
-          "principal components cannot be ordered on both sides of an observed factor; give"
-              + " --anchors, or use --method em");
+      throw InputException.of(
+          "principal components cannot be ordered on both sides of an observed factor; give %s,"
+              + " or use %s",
+          Setting.ANCHORS, Setting.method("em"));
     }
     return fast.stream().mapToInt(factor -> factor - problem.latent()).toArray();
   }

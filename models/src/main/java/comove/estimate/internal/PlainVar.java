@@ -6,7 +6,10 @@ import comove.model.Estimator;
 import comove.model.FactorModel;
 import comove.model.Specification;
 import comove.model.internal.Fit;
+import comove.panel.Message;
 import comove.panel.Panel;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import java.util.BitSet;
 import java.util.List;
 
@@ -22,14 +25,16 @@ public record PlainVar(Specification specification, Estimator em) implements Est
       BitSet seen = new Recording(panel.values(i), 1).coverage();
       boolean lower = panel.series(i).frequency() != panel.frequency();
       if (lower || seen.length() - Math.max(0, seen.nextSetBit(0)) > seen.cardinality()) {
-        String warning =
-            "%s has %s, so this VAR is fitted by EM, as stationary and without a constant%s"
-                .formatted(
-                    name,
-                    lower ? "a lower frequency" : "gaps",
-                    lower ? "" : "; --method pca runs least squares around the gaps");
+        Message warning =
+            Message.of(
+                "%s has %s, so this VAR is fitted by EM, as stationary and without a constant%s",
+                name,
+                lower ? "a lower frequency" : "gaps",
+                lower
+                    ? ""
+                    : Message.of("; %s runs least squares around the gaps", Setting.method("pca")));
         Fit fit = Fit.of(em.fit(panel, compute));
-        return fit.with(fit.origin().after(List.of(), List.of(warning)));
+        return fit.with(fit.origin().after(List.of(), Messages.of(List.of(warning))));
       }
     }
     return Pca.of(specification).fit(panel, compute);

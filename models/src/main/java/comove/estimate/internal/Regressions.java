@@ -5,10 +5,11 @@ import comove.model.internal.Limits;
 import comove.model.internal.algebra.LeastSquares;
 import comove.model.internal.algebra.LeastSquaresVar;
 import comove.panel.InputException;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.Measurement;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
@@ -114,10 +115,10 @@ final class Regressions {
         || !Arrays.stream(free)
             .allMatch(
                 a -> basis.add(uncorrelated(i, recording, recording.aggregate(factors[a]))))) {
-      throw new InputException(
-          ("%s has %d values in periods where the factors are known, which do not determine its"
-                  + " %d loadings; leave it out with --drop, or use fewer factors")
-              .formatted(problem.data().panel().names().get(i), recording.count(), free.length));
+      throw InputException.of(
+          "%s has %d values in periods where the factors are known, which do not determine its"
+              + " %d loadings; leave it out with %s, or use fewer factors",
+          problem.data().panel().names().get(i), recording.count(), free.length, Setting.DROP);
     }
     return basis;
   }
@@ -139,7 +140,7 @@ final class Regressions {
 
   /** What the user should know about the extraction and these parameters. */
   List<String> warnings(Stopping stopping, FactorParameters parameters) {
-    List<String> warnings = new ArrayList<>();
+    Messages warnings = new Messages();
     if (!extraction.converged()) {
       warnings.add(stopping.warning());
     }

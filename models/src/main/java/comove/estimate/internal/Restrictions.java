@@ -7,7 +7,9 @@ import comove.model.internal.algebra.Subspace.Equation;
 import comove.model.internal.restriction.Restriction;
 import comove.model.internal.restriction.VarRestrictions;
 import comove.panel.InputException;
+import comove.panel.Message;
 import comove.panel.Series;
+import comove.panel.Setting;
 import comove.statespace.internal.FactorShape;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -84,12 +86,12 @@ public final class Restrictions {
       long members = series.stream().filter(one -> isIn(one, block)).count();
       if (members == 0) {
         List<String> known = series.stream().flatMap(s -> s.blocks().stream()).distinct().toList();
-        throw new InputException(
-            "no series is in the block "
-                + block.name()
-                + (known.isEmpty()
-                    ? "; give a --sheet with a column \"blocks\""
-                    : "; the sheet has " + String.join(", ", known)));
+        throw InputException.of(
+            "no series is in the block %s; %s",
+            block.name(),
+            known.isEmpty()
+                ? Message.of("give a %s with a column \"blocks\"", Setting.SHEET)
+                : "the sheet has " + String.join(", ", known));
       }
       if (members < block.factors()) {
         throw new InputException(
@@ -99,8 +101,8 @@ public final class Restrictions {
     }
     for (Series one : specification.blocks().isEmpty() ? List.<Series>of() : series) {
       if (specification.blocks().stream().noneMatch(block -> isIn(one, block))) {
-        throw new InputException(
-            one.name() + " is in none of the model's blocks; give it one, or --drop it");
+        throw InputException.of(
+            "%s is in none of the model's blocks; give it one, or %s it", one.name(), Setting.DROP);
       }
     }
   }

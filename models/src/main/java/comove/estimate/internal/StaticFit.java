@@ -11,6 +11,7 @@ import comove.model.internal.Footprint;
 import comove.model.internal.Origin;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.panel.Setting;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorSmoother;
@@ -25,7 +26,8 @@ public final class StaticFit {
   public static Fit run(
       Specification specification, Stopping stopping, Panel panel, Compute compute) {
     if (specification.lags() != 1) {
-      throw new InputException("--method static has no VAR, so it takes no --lags");
+      throw InputException.of(
+          "%s has no VAR, so it takes no %s", Setting.method(StaticMethod.NAME), Setting.LAGS);
     }
     Problem dynamic =
         PcaFit.problem(StaticMethod.NAME, specification, panel, Feature.LOW_FREQUENCY_ERRORS);

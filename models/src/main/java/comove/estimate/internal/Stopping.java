@@ -2,6 +2,8 @@ package comove.estimate.internal;
 
 import comove.model.internal.json.JsonObject;
 import comove.panel.InputException;
+import comove.panel.Message;
+import comove.panel.Setting;
 import java.io.Serializable;
 
 /** When an iterative estimator stops. A tolerance of zero runs exactly the most iterations. */
@@ -26,9 +28,9 @@ public record Stopping(double tolerance, int maxIterations) implements Serializa
   }
 
   /** What to tell the user when the limit was reached. */
-  public String warning() {
-    return "the fit stopped at its limit of "
-        + maxIterations
-        + " iterations without converging; raise --max-iter to go on";
+  public Message warning() {
+    return Message.of(
+        "the fit stopped at its limit of %d iterations without converging; raise %s to go on",
+        maxIterations, Setting.MAX_ITER);
   }
 }

@@ -13,11 +13,12 @@ import comove.model.internal.Footprint;
 import comove.model.internal.Origin;
 import comove.model.internal.algebra.LeastSquaresVar;
 import comove.panel.Panel;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPosterior;
 import comove.statespace.internal.FactorSmoother;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -44,7 +45,7 @@ public final class TwoStepFit {
             : extraction.residualComponents();
     Regressions regressions = new Regressions(problem, extraction, factors);
     LeastSquaresVar var = regressions.var(false);
-    List<String> warnings = new ArrayList<>();
+    Messages warnings = new Messages();
     Dynamics dynamics;
     try {
       dynamics =
@@ -52,9 +53,10 @@ public final class TwoStepFit {
               Kernels.of(backend), factors.length, var.transition(), var.covariance());
     } catch (NumericalException notStationary) {
       dynamics = regressions.conditional(var);
-      warnings.add(
+      warnings.say(
           "the factors' VAR is not stationary, so it starts from their sample covariance; check"
-              + " the transformations, or use --method pca for data in levels");
+              + " the transformations, or use %s for data in levels",
+          Setting.method("pca"));
     }
     FactorParameters parameters =
         regressions.parameters(dynamics, problem.restrictions().loadings()::free);
@@ -72,12 +74,7 @@ public final class TwoStepFit {
     Normalisation normalised = Normalisation.of(problem, parameters, path);
     warnings.addAll(regressions.warnings(stopping, normalised.parameters()));
     return new Fit(
-        new Origin(
-            TwoStepMethod.NAME,
-            backend.name(),
-            specification,
-            stopping.write(),
-            List.copyOf(warnings)),
+        new Origin(TwoStepMethod.NAME, backend.name(), specification, stopping.write(), warnings),
         problem.data(),
         problem.shape(),
         normalised.parameters(),

@@ -4,12 +4,14 @@ import static comove.model.internal.algebra.Matrices.flat;
 import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.backend.internal.Cholesky;
+import comove.model.Idiosyncratic;
 import comove.model.internal.algebra.Matrices;
+import comove.panel.Message;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import comove.statespace.internal.FactorParameters;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
@@ -45,7 +47,7 @@ final class WeakFactors {
   }
 
   static List<String> warnings(Problem problem, FactorParameters parameters) {
-    List<String> warnings = new ArrayList<>();
+    Messages warnings = new Messages();
     if (problem.latent() > 0 && !problem.observed().isEmpty()) {
       WeakFactors weak = new WeakFactors(problem, parameters);
       weak.unseenBySlowSeries().ifPresent(warnings::add);
@@ -59,7 +61,7 @@ final class WeakFactors {
    * The measure is their least share of the information {@code Λ' Ψ⁻¹ Λ}, over all combinations,
    * where Ψ holds the errors' variances.
    */
-  private Optional<String> unseenBySlowSeries() {
+  private Optional<Message> unseenBySlowSeries() {
     List<Integer> fast = problem.restrictions().fast();
     List<Integer> factors = latent.stream().filter(a -> !fast.contains(a)).toList();
     if (fast.isEmpty() || factors.isEmpty()) {
@@ -82,14 +84,14 @@ final class WeakFactors {
       return Optional.empty();
     }
     return Optional.of(
-        String.format(
-            Locale.ROOT,
+        Message.of(
             "the slow series carry only %.1f%% of the information on one combination of the latent"
                 + " factors (that of %s), so they tell it from %s only weakly; try fewer factors, or"
-                + " --anchors",
+                + " %s",
             100 * share,
             leaders(all.mult(whiten).mult(eigen.getEigenVector(eigen.getIndexMin()))),
-            problem.names(fast)));
+            problem.names(fast),
+            Setting.ANCHORS));
   }
 
   /**
@@ -98,7 +100,7 @@ final class WeakFactors {
    * with the errors' innovation variances in Σ and Q conditional on the observed factors'
    * innovations.
    */
-  private Optional<String> hiddenInnovation() {
+  private Optional<Message> hiddenInnovation() {
     int k = problem.shape().factors();
     int size = latent.size();
     SimpleMatrix precision =
@@ -112,14 +114,15 @@ final class WeakFactors {
       return Optional.empty();
     }
     return Optional.of(
-        String.format(
-            Locale.ROOT,
+        Message.of(
             "the panel hardly measures the innovations of one combination of the latent factors"
                 + " (signal-to-noise ratio %.2f), so the VAR can use it to fit %s, which distorts"
                 + " responses; try fewer factors%s",
             signal,
             problem.names(IntStream.range(problem.latent(), k).boxed().toList()),
-            problem.shape().autoregressive() ? "" : ", or --idiosyncratic ar1"));
+            problem.shape().autoregressive()
+                ? ""
+                : Message.of(", or %s", Setting.IDIOSYNCRATIC.to(Idiosyncratic.AR1))));
   }
 
   /** The loadings on some factors, each series' times a weight and over its σ. */

@@ -21,13 +21,14 @@ import comove.model.internal.Transmission.Intervention;
 import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import comove.select.FactorCriterion;
 import comove.select.internal.BaiNg;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorShape;
 import comove.statespace.internal.Measurement;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -48,7 +49,7 @@ public final class MetaFit {
   private final ModelPanel data;
   private final int periods;
   private final Backend backend;
-  private final List<String> warnings;
+  private final Messages warnings = new Messages();
 
   public static Fit run(MetaSettings settings, Panel panel, Compute compute) {
     return new MetaFit(settings, Balance.of(panel), compute).estimate(compute);
@@ -59,7 +60,7 @@ public final class MetaFit {
     this.balance = balance;
     Panel panel = balance.panel();
     periods = balance.to() - balance.from();
-    warnings = new ArrayList<>(balance.warnings());
+    warnings.addAll(balance.warnings());
     int least = Math.max(1, Math.max(settings.staticFactors(), settings.dynamicFactors()));
     if (least >= panel.size()) {
       throw new InputException(
@@ -140,8 +141,9 @@ public final class MetaFit {
     if (count > best) {
       warnings.add("ICp1 finds " + best + " static factors, but the model needs and has " + count);
     } else if (best == most) {
-      warnings.add(
-          "ICp1 chose " + most + " static factors, the most that it weighs; set --factors");
+      warnings.say(
+          "ICp1 chose %d static factors, the most that it weighs; set %s",
+          most, Setting.STATIC_FACTORS);
     }
     return count;
   }
@@ -192,7 +194,7 @@ public final class MetaFit {
             backend.name(),
             specification,
             settings.write(),
-            List.copyOf(warnings)),
+            Messages.copyOf(warnings)),
         data,
         new FactorShape(r, settings.lags(), settings.loadingLags(), settings.errorLags() > 0),
         new FactorParameters(

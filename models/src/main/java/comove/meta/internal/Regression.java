@@ -3,6 +3,7 @@ package comove.meta.internal;
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
 import comove.panel.InputException;
+import comove.panel.Setting;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -47,8 +48,9 @@ final class Regression {
       regular = factor[at] * factor[at] > COLLINEAR * gram[at];
     }
     if (!regular) {
-      throw new InputException(
-          "the lags of " + what + " are collinear; use fewer lags or factors, or --drop a series");
+      throw InputException.of(
+          "the lags of %s are collinear; use fewer lags or factors, or %s a series",
+          what, Setting.DROP);
     }
   }
 

@@ -3,20 +3,22 @@ package comove.model.internal;
 import comove.model.LowFrequencyErrors;
 import comove.model.Specification;
 import comove.panel.InputException;
+import comove.panel.Setting;
 import java.util.List;
 
 /** The options of a {@link Specification} that not every estimator has. */
 public enum Feature {
-  BLOCKS("--blocks"),
-  RESTRICTIONS("--restrict"),
-  LOADING_LAGS("--loading-lags"),
-  EQUATION_LAGS("--equation-lags"),
-  ORDERING("--ordering"),
-  LOW_FREQUENCY_ERRORS("--low-frequency-errors");
+  BLOCKS(Setting.BLOCKS),
+  RESTRICTIONS(Setting.RESTRICT),
+  LOADING_LAGS(Setting.LOADING_LAGS),
+  EQUATION_LAGS(Setting.EQUATION_LAGS),
+  ORDERING(Setting.ORDERING),
+  LOW_FREQUENCY_ERRORS(Setting.LOW_FREQUENCY_ERRORS);
 
-  private final String option;
+  @SuppressWarnings("ImmutableEnumChecker") // A setting is immutable.
+  private final Setting option;
 
-  Feature(String option) {
+  Feature(Setting option) {
     this.option = option;
   }
 
@@ -28,8 +30,9 @@ public enum Feature {
   public static void allowOnly(Specification specification, String method, Feature... supported) {
     for (Feature feature : values()) {
       if (feature.usedBy(specification) && !List.of(supported).contains(feature)) {
-        throw new InputException(
-            "--method " + method + " does not take " + feature.option + "; use --method em");
+        throw InputException.of(
+            "%s does not take %s; use %s",
+            Setting.method(method), feature.option, Setting.method("em"));
       }
     }
   }

@@ -1,12 +1,14 @@
 package comove.model.internal;
 
+import comove.model.LowFrequencyErrors;
 import comove.panel.InputException;
+import comove.panel.Message;
 import comove.panel.Panel;
 import comove.panel.Series;
+import comove.panel.Setting;
 import comove.statespace.internal.FactorShape;
 import comove.statespace.internal.Measurement;
 import java.util.Arrays;
-import java.util.Locale;
 
 /**
  * The heap that a request needs, so that a hopeless one is refused before it starts. Each figure
@@ -67,8 +69,12 @@ public final class Footprint {
         smoother(shape, data, 0),
         "a fit of %d factors and %d lags to %d series of %d periods"
             .formatted(shape.factors(), shape.lags(), data.size(), data.periods()),
-        "take fewer factors, lags or series"
-            + (exact ? ", or --low-frequency-errors compound" : ""));
+        Message.of(
+            "take fewer factors, lags or series%s",
+            exact
+                ? Message.of(
+                    ", or %s", Setting.LOW_FREQUENCY_ERRORS.to(LowFrequencyErrors.COMPOUND))
+                : ""));
   }
 
   /** Checks the need of one pass at a fit's parameters, with so many empty periods more. */
@@ -101,18 +107,21 @@ public final class Footprint {
    * @throws InputException if it cannot fit
    */
   public static void require(double bytes, String request, String remedy) {
+    require(bytes, request, Message.of("%s", remedy));
+  }
+
+  /** The same, with a remedy that names settings. */
+  public static void require(double bytes, String request, Message remedy) {
     long limit = Runtime.getRuntime().maxMemory();
     if (bytes > limit) {
-      throw new InputException(
-          String.format(
-              Locale.ROOT,
-              "%s needs at least %,.0f MB, and Java may use %,.0f MB; give it more with -Xmx, as in"
-                  + " JAVA_OPTS=-Xmx%.0fg, or %s",
-              request,
-              Math.ceil(bytes / MEGABYTE),
-              Math.floor(limit / MEGABYTE),
-              Math.ceil(2 * bytes / MEGABYTE / 1024),
-              remedy));
+      throw InputException.of(
+          "%s needs at least %,.0f MB, and Java may use %,.0f MB; give it more with -Xmx, as in"
+              + " %s, or %s",
+          request,
+          Math.ceil(bytes / MEGABYTE),
+          Math.floor(limit / MEGABYTE),
+          Setting.jvm("-Xmx" + (long) Math.ceil(2 * bytes / MEGABYTE / 1024) + "g"),
+          remedy);
     }
   }
 }

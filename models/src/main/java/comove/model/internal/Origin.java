@@ -2,8 +2,8 @@ package comove.model.internal;
 
 import comove.model.Specification;
 import comove.model.internal.json.JsonObject;
+import comove.panel.internal.Messages;
 import java.util.List;
-import java.util.stream.Stream;
 
 /**
  * How a fit was made.
@@ -19,8 +19,8 @@ public record Origin(
     List<String> warnings) {
 
   public Origin {
-    notes = List.copyOf(notes);
-    warnings = List.copyOf(warnings);
+    notes = Messages.copyOf(notes);
+    warnings = Messages.copyOf(warnings);
   }
 
   /** An origin without notes. */
@@ -48,7 +48,7 @@ public record Origin(
         backend,
         specification,
         options,
-        Stream.concat(firstNotes.stream(), notes.stream()).toList(),
-        Stream.concat(firstWarnings.stream(), warnings.stream()).toList());
+        Messages.copyOf(firstNotes, notes),
+        Messages.copyOf(firstWarnings, warnings));
   }
 }

@@ -2,6 +2,7 @@ package comove.model.internal;
 
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.panel.Setting;
 import java.util.Arrays;
 
 /** The mean and the sample standard deviation of each series, over its observed values. */
@@ -70,14 +71,14 @@ public record Scaling(double[] mean, double[] scale) {
   }
 
   private static InputException refusal(Panel panel, int i, String fault) {
-    return new InputException(
-        "%s (%s) %s from %s to %s; leave it out with --drop, or change the sample"
-            .formatted(
-                panel.names().get(i),
-                panel.series(i).transformation().label(),
-                fault,
-                panel.start(),
-                panel.end()));
+    return InputException.of(
+        "%s (%s) %s from %s to %s; leave it out with %s, or change the sample",
+        panel.names().get(i),
+        panel.series(i).transformation().label(),
+        fault,
+        panel.start(),
+        panel.end(),
+        Setting.DROP);
   }
 
   /** Overwrites values of series i with their standardised form, and returns them. */

@@ -215,7 +215,7 @@ final class DrawSource {
             + "a singular estimate or an overflow";
     if (tally.failed() == tally.total()) {
       throw signs.isPresent()
-          ? new InputException("in every draw, " + signs.get().unmet())
+          ? InputException.of("in every draw, %s", signs.get().unmet())
           : new NumericalException("all " + tally.total() + " draws failed, by " + cause);
     }
     shocks.remarks().report(tally, cause);

@@ -9,7 +9,9 @@ import comove.model.internal.Fit;
 import comove.model.internal.algebra.Matrices;
 import comove.model.internal.restriction.Restriction;
 import comove.panel.InputException;
+import comove.panel.Setting;
 import comove.statespace.internal.Measurement;
+import comove.structural.Resampling;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -40,8 +42,9 @@ final class RedrawnLoadings {
     if (fit.specification().restrictions().stream()
         .map(Restriction::parse)
         .anyMatch(Restriction::onLoadings)) {
-      throw new InputException(
-          "only the estimator can impose this model's restrictions on loadings; use --refit full");
+      throw InputException.of(
+          "only the estimator can impose this model's restrictions on loadings; use %s",
+          Setting.REFIT.to(Resampling.Refit.FULL));
     }
     this.fit = fit;
     this.seed = seed;

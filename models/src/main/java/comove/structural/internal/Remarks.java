@@ -1,7 +1,8 @@
 package comove.structural.internal;
 
 import comove.backend.internal.bootstrap.Tally;
-import java.util.ArrayList;
+import comove.panel.Message;
+import comove.panel.internal.Messages;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -11,8 +12,8 @@ public final class Remarks {
   /** A larger share of failed draws is a warning, not a note. */
   private static final double TOLERABLE_FAILURES = 0.05;
 
-  private final List<String> notes = new ArrayList<>();
-  private final List<String> warnings = new ArrayList<>();
+  private final Messages notes = new Messages();
+  private final Messages warnings = new Messages();
   private @Nullable Relevance firstStage;
   private Tally counts = new Tally(0, 0, 0);
 
@@ -20,7 +21,15 @@ public final class Remarks {
     notes.add(line);
   }
 
+  void note(Message line) {
+    notes.add(line);
+  }
+
   void warn(String line) {
+    warnings.add(line);
+  }
+
+  void warn(Message line) {
     warnings.add(line);
   }
 
@@ -49,11 +58,11 @@ public final class Remarks {
   }
 
   public List<String> notes() {
-    return List.copyOf(notes);
+    return Messages.copyOf(notes);
   }
 
   public List<String> warnings() {
-    return List.copyOf(warnings);
+    return Messages.copyOf(warnings);
   }
 
   public Optional<Relevance> firstStage() {

@@ -10,6 +10,7 @@ import comove.model.internal.Method;
 import comove.model.internal.ParameterDraws;
 import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
+import comove.panel.Setting;
 import comove.structural.StructuralResult;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -76,9 +77,10 @@ public final class Shocks {
   private static Method supported(Fit fit) {
     Method method = Method.of(fit);
     if (!method.structured(fit) && !fit.extras().keys().has(Extras.ERROR_COVARIANCE)) {
-      throw new InputException(
-          "a fit by --method %s is more than a VAR of factors with errors, so it has no identified shocks; fit with another method"
-              .formatted(fit.method()));
+      throw InputException.of(
+          "a fit by %s is more than a VAR of factors with errors, so it has no identified shocks;"
+              + " fit with another method",
+          Setting.method(fit.method()));
     }
     if (fit.shape().lags() == 0) {
       throw new InputException(
@@ -100,14 +102,14 @@ public final class Shocks {
 
   private Responder factor(@Nullable Responder named) {
     if (named == null) {
-      throw new InputException("name the factor that moves with --shock");
+      throw InputException.of("name the factor that moves with %s", Setting.SHOCK);
     }
     if (named.factor() < 0) {
       List<String> choices = new ArrayList<>(fit.factorNames());
       choices.addAll(fit.specification().anchors());
-      throw new InputException(
-          "%s is not a factor of this model; choose from %s, or fit with --observed %s"
-              .formatted(named.name(), String.join(", ", choices), named.name()));
+      throw InputException.of(
+          "%s is not a factor of this model; choose from %s, or fit with %s",
+          named.name(), String.join(", ", choices), Setting.OBSERVED.to(named.name()));
     }
     return named;
   }
@@ -142,12 +144,13 @@ public final class Shocks {
 
   private void external(Assumption.External external) {
     if (posterior != null) {
-      throw new InputException(
-          "a Bayesian fit draws the instrumented shock with its other parameters; give"
-              + " --instrument to fit, and leave it out here");
+      throw InputException.of(
+          "a Bayesian fit draws the instrumented shock with its other parameters; give %s to fit,"
+              + " and leave it out here",
+          Setting.INSTRUMENT);
     }
     if (target == null) {
-      throw new InputException("name the series that the instrument moves with --shock");
+      throw InputException.of("name the series that the instrument moves with %s", Setting.SHOCK);
     }
     instrument = new Instrument(fit, external.instrument(), external.span());
     instrumented = var.instrumented(instrument.values());
@@ -213,8 +216,9 @@ public final class Shocks {
    */
   Responder scaledBy() {
     if (target == null || (signs != null && !signs.restrictsImpact(target))) {
-      throw new InputException(
-          "with --size, --shock must name a series whose sign is restricted on impact");
+      throw InputException.of(
+          "with %s, %s must name a series whose sign is restricted on impact",
+          Setting.SIZE, Setting.SHOCK);
     }
     return target;
   }

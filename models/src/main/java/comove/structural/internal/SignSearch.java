@@ -8,6 +8,8 @@ import comove.backend.internal.Workers;
 import comove.backend.internal.random.Streams;
 import comove.model.internal.Fit;
 import comove.panel.InputException;
+import comove.panel.Message;
+import comove.panel.Setting;
 import comove.structural.SignRestriction;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -86,7 +88,7 @@ final class SignSearch {
       }
     }
     if (found == 0) {
-      throw new InputException(unmet());
+      throw InputException.of("%s", unmet());
     }
     remarks.note(
         "%d of %d rotations of the fitted model have the signs; the estimate is their mean direction"
@@ -95,9 +97,10 @@ final class SignSearch {
   }
 
   /** What to say when the search is in vain. */
-  String unmet() {
-    return "none of %d rotations has the signs %s; relax them, or raise --rotations"
-        .formatted(signs.rotations(), signs.restrictions());
+  Message unmet() {
+    return Message.of(
+        "none of %d rotations has the signs %s; relax them, or raise %s",
+        signs.rotations(), signs.restrictions(), Setting.ROTATIONS);
   }
 
   /** The admissible directions in one draw. */

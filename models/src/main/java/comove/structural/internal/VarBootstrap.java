@@ -19,6 +19,7 @@ import comove.model.internal.Fit;
 import comove.model.internal.algebra.Matrices;
 import comove.model.internal.restriction.VarRestrictions;
 import comove.panel.InputException;
+import comove.panel.Setting;
 import comove.statespace.internal.Dynamics;
 import comove.structural.Resampling;
 import java.util.ArrayList;
@@ -67,9 +68,10 @@ final class VarBootstrap {
     restrictions = fit.varRestrictions();
     if (!restrictions.onlyZeros()
         && (options.refit() != Resampling.Refit.FULL || options.biasCorrected())) {
-      throw new InputException(
+      throw InputException.of(
           "this model restricts its VAR by more than zeros, which only the estimator can impose;"
-              + " use --refit full without --bias-correct, or --draws 0");
+              + " use %s without %s, or %s",
+          Setting.REFIT.to(Resampling.Refit.FULL), Setting.BIAS_CORRECT, Setting.DRAWS.to(0));
     }
     k = dynamics.factors();
     p = dynamics.lags();

@@ -6,6 +6,7 @@ import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
+import comove.panel.Setting;
 import comove.panel.Span;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** Carries out a request: reads its files, joins their series and cuts the sample. */
 public final class Assembly {
   private final Request request;
-  private final List<String> notes = new ArrayList<>();
+  private final Messages notes = new Messages();
   private final Inputs inputs;
 
   /** The columns under each name; there are several when it comes at several frequencies. */
@@ -82,7 +83,8 @@ public final class Assembly {
       }
     }
     if (series.isEmpty()) {
-      throw new InputException("every series is left out, by --drop or by Model = 0 in the sheet");
+      throw InputException.of(
+          "every series is left out, by %s or by Model = 0 in the sheet", Setting.DROP);
     }
     remarks.forEach(
         (text, affected) ->

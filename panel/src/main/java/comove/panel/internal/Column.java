@@ -1,6 +1,7 @@
 package comove.panel.internal;
 
 import comove.panel.InputException;
+import comove.panel.Message;
 import java.util.Arrays;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
@@ -20,10 +21,10 @@ final class Column {
   final boolean wide;
 
   /** The file's own transformation code, and where it stands. */
-  @Nullable Setting code;
+  @Nullable SettingCell code;
 
   private double[] values = NONE;
-  private @Nullable String fault;
+  private @Nullable Message fault;
 
   Column(String name, String place, Timeline timeline, boolean wide) {
     this.name = name;
@@ -67,13 +68,17 @@ final class Column {
   }
 
   /** Records the first fault, which matters only if the series is used. */
-  void fault(String message) {
+  void fault(Message message) {
     fault = fault == null ? message : fault;
+  }
+
+  void fault(String message) {
+    fault(Message.of("%s", message));
   }
 
   void checkSound() {
     if (fault != null) {
-      throw new InputException(fault);
+      throw InputException.of("%s", fault);
     }
   }
 }

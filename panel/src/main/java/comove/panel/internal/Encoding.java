@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import comove.panel.InputException;
+import comove.panel.Setting;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -12,7 +13,6 @@ import java.io.Reader;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.HexFormat;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Encoding(Charset charset, boolean lenient, long lines, long characters) {
   /** A mark decides, then zero bytes (UTF-16), then valid UTF-8, then the option. */
-  static Encoding detect(Source source, @Nullable Charset option, List<String> notes)
+  static Encoding detect(Source source, @Nullable Charset option, Messages notes)
       throws IOException {
     Charset shown = shown(source.head(64));
     Encoding encoding = attempt(source, shown == null ? UTF_8 : shown, false);
@@ -45,13 +45,15 @@ record Encoding(Charset charset, boolean lenient, long lines, long characters) {
     Charset legacy = option != null ? option : Charset.forName("windows-1252");
     encoding = attempt(source, legacy, false);
     if (encoding == null) {
-      throw new InputException(
-          (source.name() + " is not a workbook, nor text in UTF-8 or " + legacy)
-              + "; save it as CSV, or name its encoding with --encoding");
+      throw InputException.of(
+          "%s is not a workbook, nor text in UTF-8 or %s; save it as CSV, or name its encoding"
+              + " with %s",
+          source.name(), legacy, Setting.ENCODING);
     }
     if (option == null) {
-      notes.add(
-          source.name() + " is not UTF-8 and was read as Windows-1252; --encoding names another");
+      notes.say(
+          "%s is not UTF-8 and was read as Windows-1252; %s names another",
+          source.name(), Setting.ENCODING);
     }
     return encoding;
   }

@@ -1,6 +1,7 @@
 package comove.panel.internal;
 
 import comove.panel.InputException;
+import comove.panel.Setting;
 import comove.panel.internal.Stamps.Kind;
 import comove.panel.internal.Stamps.Stamp;
 import java.util.ArrayList;
@@ -161,9 +162,10 @@ final class HeaderSearch {
           table.place(top.line()) + ": the data start without a header; add a row of series names");
     }
     if (held.stream().allMatch(row -> row.size() < 2)) {
-      return new InputException(
-          (table.name() + " has one column; it needs a column of dates and one for each series,")
-              + " separated by commas, semicolons, tabs or what --delimiter names");
+      return InputException.of(
+          "%s has one column; it needs a column of dates and one for each series, separated by"
+              + " commas, semicolons, tabs or what %s names",
+          table.name(), Setting.DELIMITER);
     }
     Candidate header =
         candidates.stream()

@@ -1,6 +1,8 @@
 package comove.panel.internal;
 
 import comove.panel.InputException;
+import comove.panel.Message;
+import comove.panel.Setting;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -18,13 +20,13 @@ import org.jspecify.annotations.Nullable;
 /** Opens the files of one request as tables, by what they hold and not by what they are called. */
 final class Inputs {
   private final Request request;
-  private final List<String> notes;
+  private final Messages notes;
   private final Map<Path, Source> sources = new HashMap<>();
   private final Map<String, String> checksums = new LinkedHashMap<>();
   private final Set<String> worksheetsFound = new LinkedHashSet<>();
   private final List<String> worksheetsSeen = new ArrayList<>();
 
-  Inputs(Request request, List<String> notes) {
+  Inputs(Request request, Messages notes) {
     this.request = request;
     this.notes = notes;
   }
@@ -51,11 +53,11 @@ final class Inputs {
   void checkWorksheets() {
     for (String wanted : request.worksheets) {
       if (!worksheetsFound.contains(wanted)) {
-        throw new InputException(
-            ("there is no worksheet " + Text.quote(wanted))
-                + (worksheetsSeen.isEmpty()
-                    ? ": no data file is a workbook"
-                    : "; --worksheet takes " + Text.list(worksheetsSeen)));
+        Message known =
+            worksheetsSeen.isEmpty()
+                ? Message.of(": no data file is a workbook")
+                : Message.of("; %s takes %s", Setting.WORKSHEET, Text.list(worksheetsSeen));
+        throw InputException.of("there is no worksheet %s%s", Text.quote(wanted), known);
       }
     }
   }
@@ -109,10 +111,12 @@ final class Inputs {
     List<Table> dated = tables.stream().filter(HeaderSearch::finds).toList();
     if (dated.size() != 1) {
       List<Table> choices = dated.isEmpty() ? tables : dated;
-      throw new InputException(
-          (file + (dated.isEmpty() ? " has no dated table in " : " has data in "))
-              + ("the worksheets " + Text.list(choices.stream().map(Table::worksheet).toList()))
-              + "; choose with --worksheet");
+      throw InputException.of(
+          "%s has %s in the worksheets %s; choose with %s",
+          file,
+          dated.isEmpty() ? "no dated table" : "data",
+          Text.list(choices.stream().map(Table::worksheet).toList()),
+          Setting.WORKSHEET);
     }
     notes.add(dated.get(0).name() + " was read, as the only worksheet with a dated table");
     return dated;

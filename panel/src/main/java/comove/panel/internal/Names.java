@@ -1,6 +1,7 @@
 package comove.panel.internal;
 
 import comove.panel.InputException;
+import comove.panel.Message;
 import java.text.Normalizer;
 import java.util.HashMap;
 import java.util.List;
@@ -55,9 +56,15 @@ public final class Names {
   /** The position of a name; one that is not in {@code place} is refused with the nearest. */
   public int require(String name, String place) {
     int position = find(name);
+    return position >= 0 ? position : require(name, Message.of("%s", place));
+  }
+
+  /** The same, for a place that names a setting. */
+  int require(String name, Message place) {
+    int position = find(name);
     if (position < 0) {
       String hint = list.isEmpty() ? "" : "; the nearest is " + Text.quote(nearest(name));
-      throw new InputException("there is no series " + Text.quote(name) + " in " + place + hint);
+      throw InputException.of("there is no series %s in %s%s", Text.quote(name), place, hint);
     }
     return position;
   }

@@ -65,8 +65,12 @@ public final class PanelFile {
       attribute(out, "exclude", span.toString());
     }
     // The notes on what the settings remove are derived, so they are not stored.
-    for (String note : panel.withOutliers(OutlierRule.NONE).withExclusions(List.of()).notes()) {
+    List<String> notes = panel.withOutliers(OutlierRule.NONE).withExclusions(List.of()).notes();
+    for (String note : notes) {
       attribute(out, "note", note);
+    }
+    for (String message : Messages.encode(notes)) {
+      attribute(out, "message", message);
     }
     for (Map.Entry<String, String> input : panel.checksums().entrySet()) {
       attribute(out, "input", input.getKey());
@@ -163,6 +167,7 @@ public final class PanelFile {
     OutlierRule outliers = OutlierRule.NONE;
     List<Span> exclusions = new ArrayList<>();
     List<String> notes = new ArrayList<>();
+    List<String> messages = new ArrayList<>();
     Map<String, String> checksums = new LinkedHashMap<>();
     String input = "";
     for (String key = readText(in); !key.isEmpty(); key = readText(in)) {
@@ -171,6 +176,7 @@ public final class PanelFile {
         case "outliers" -> outliers = OutlierRule.parse(value);
         case "exclude" -> exclusions.add(Span.parse(value));
         case "note" -> notes.add(value);
+        case "message" -> messages.add(value);
         case "input" -> input = value;
         case "sha256" -> checksums.put(input, value);
         default -> {}
@@ -186,7 +192,7 @@ public final class PanelFile {
         .withSeries(series)
         .withOutliers(outliers)
         .withExclusions(exclusions)
-        .plusNotes(notes)
+        .plusNotes(Messages.decode(notes, messages))
         .withChecksums(checksums);
   }
 

@@ -2,8 +2,10 @@ package comove.panel.internal;
 
 import comove.panel.Aggregation;
 import comove.panel.Frequency;
+import comove.panel.Message;
 import comove.panel.Panel;
 import comove.panel.Series;
+import comove.panel.Setting;
 import comove.panel.Transformation;
 import comove.panel.internal.Sheet.Field;
 import java.util.HashMap;
@@ -30,34 +32,34 @@ final class Settings {
   Settings(Request request, List<Sheet> sheets, Names names) {
     this.sheets = sheets;
     saved = request.like;
-    transformations = byName(request.transformations, names, "--transform");
-    aggregations = byName(request.aggregations, names, "--aggregation");
-    frequencies = byName(request.frequencies, names, "--frequency");
+    transformations = byName(request.transformations, names, Setting.TRANSFORM);
+    aggregations = byName(request.aggregations, names, Setting.AGGREGATION);
+    frequencies = byName(request.frequencies, names, Setting.FREQUENCY);
     for (String name : request.dropped) {
-      dropped.add(resolve(name, names, "--drop"));
+      dropped.add(resolve(name, names, Setting.DROP));
     }
     for (String name : request.slow) {
-      slow.add(resolve(name, names, "--slow"));
+      slow.add(resolve(name, names, Setting.SLOW));
     }
   }
 
-  private static <T> Map<String, T> byName(Map<String, T> given, Names names, String option) {
+  private static <T> Map<String, T> byName(Map<String, T> given, Names names, Setting option) {
     Map<String, T> resolved = new HashMap<>();
     given.forEach((name, value) -> resolved.put(resolve(name, names, option), value));
     return resolved;
   }
 
-  private static String resolve(String name, Names names, String option) {
-    return names.list().get(names.require(name, "the data, as " + option + " expects"));
+  private static String resolve(String name, Names names, Setting option) {
+    return names.list().get(names.require(name, Message.of("the data, as %s expects", option)));
   }
 
   private @Nullable Series saved(String name) {
     return saved != null && saved.contains(name) ? saved.series(saved.indexOf(name)) : null;
   }
 
-  private @Nullable Setting sheet(String name, Field field) {
+  private @Nullable SettingCell sheet(String name, Field field) {
     for (int s = sheets.size() - 1; s >= 0; s--) {
-      Setting setting = sheets.get(s).get(name, field);
+      SettingCell setting = sheets.get(s).get(name, field);
       if (setting != null) {
         return setting;
       }
@@ -71,7 +73,7 @@ final class Settings {
 
   /** Whether a sheet has Model = 0 for the series. */
   boolean isLeftOut(String name) {
-    Setting model = sheet(name, Field.MODEL);
+    SettingCell model = sheet(name, Field.MODEL);
     return saved == null && model != null && !model.parse(Sheet::flag);
   }
 
@@ -84,7 +86,7 @@ final class Settings {
     if (old != null) {
       return old.frequency();
     }
-    Setting setting = sheet(name, Field.FREQUENCY);
+    SettingCell setting = sheet(name, Field.FREQUENCY);
     return setting == null ? null : setting.parse(Settings::frequencyOrFiner);
   }
 
@@ -102,11 +104,11 @@ final class Settings {
     if (old != null) {
       return old.aggregation();
     }
-    Setting setting = sheet(name, Field.AGGREGATION);
+    SettingCell setting = sheet(name, Field.AGGREGATION);
     return setting == null ? null : setting.parse(Aggregation::parse);
   }
 
-  private Transformation transformation(String name, @Nullable Setting code) {
+  private Transformation transformation(String name, @Nullable SettingCell code) {
     Transformation option = transformations.get(name);
     if (option != null) {
       return option;
@@ -116,11 +118,11 @@ final class Settings {
       return old.transformation();
     }
     for (int s = sheets.size() - 1; s >= 0; s--) {
-      Setting named = sheets.get(s).get(name, Field.TRANSFORM);
+      SettingCell named = sheets.get(s).get(name, Field.TRANSFORM);
       if (named != null) {
         return named.parse(Transformation::parse);
       }
-      Setting logs = sheets.get(s).get(name, Field.LOG_TRANS);
+      SettingCell logs = sheets.get(s).get(name, Field.LOG_TRANS);
       if (logs != null) {
         return logs.parse(Sheet::flag)
             ? Transformation.PERCENT_LOG_DIFFERENCE
@@ -135,7 +137,7 @@ final class Settings {
    *
    * @param code the transformation code in its file
    */
-  Series apply(String name, Series.Builder series, @Nullable Setting code) {
+  Series apply(String name, Series.Builder series, @Nullable SettingCell code) {
     series.transformation(transformation(name, code));
     Aggregation aggregation = aggregation(name);
     if (aggregation != null) {
@@ -153,13 +155,13 @@ final class Settings {
   }
 
   private void describe(String name, Series.Builder series) {
-    Setting flag = sheet(name, Field.SLOW);
+    SettingCell flag = sheet(name, Field.SLOW);
     series.slow(flag != null && flag.parse(Sheet::flag));
-    Setting group = sheet(name, Field.GROUP);
+    SettingCell group = sheet(name, Field.GROUP);
     if (group != null) {
       series.group(Text.name(group.text()));
     }
-    Setting delay = sheet(name, Field.DELAY);
+    SettingCell delay = sheet(name, Field.DELAY);
     if (delay != null) {
       series.delay(delay.parse(Sheet::delay));
     }

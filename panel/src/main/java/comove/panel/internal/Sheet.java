@@ -186,23 +186,23 @@ final class Sheet {
   }
 
   /** What the sheet says about a series; null if nothing. */
-  @Nullable Setting get(String name, Field field) {
+  @Nullable SettingCell get(String name, Field field) {
     Row row = matched.get(name);
     Integer cell = fields.get(field);
     return row == null || cell == null ? null : setting(row, cell);
   }
 
-  private @Nullable Setting setting(Row row, int cell) {
+  private @Nullable SettingCell setting(Row row, int cell) {
     String text = row.text(cell);
     boolean unset =
         text.isEmpty() || text.equals("NA") || text.equals("NaN") || text.equals("#N/A");
-    return unset ? null : new Setting(text, table, row.line(), header.text(cell));
+    return unset ? null : new SettingCell(text, table, row.line(), header.text(cell));
   }
 
   /** The blocks of a series, from a list of names or from columns of flags. */
   List<String> blocks(String name) {
     List<String> blocks = new ArrayList<>();
-    Setting listed = get(name, Field.BLOCKS);
+    SettingCell listed = get(name, Field.BLOCKS);
     if (listed != null) {
       for (String block :
           listed.text().split(punctuatedBlocks ? BLOCK_SEPARATOR.pattern() : "\\s", -1)) {
@@ -211,7 +211,7 @@ final class Sheet {
     }
     Row row = matched.get(name);
     for (Map.Entry<Integer, String> column : blockFlags.entrySet()) {
-      Setting flag = row == null ? null : setting(row, column.getKey());
+      SettingCell flag = row == null ? null : setting(row, column.getKey());
       if (flag != null && flag.parse(Sheet::flag)) {
         blocks.add(column.getValue());
       }

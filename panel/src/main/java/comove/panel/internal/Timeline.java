@@ -2,6 +2,7 @@ package comove.panel.internal;
 
 import comove.panel.DateOrder;
 import comove.panel.InputException;
+import comove.panel.Setting;
 import comove.panel.internal.Stamps.Kind;
 import comove.panel.internal.Stamps.Stamp;
 import java.time.LocalDate;
@@ -246,9 +247,12 @@ final class Timeline {
     possible.removeIf(order -> regularity(order) < best);
     for (DateOrder order : possible) {
       if (!sameSeries(days(order), days(possible.get(0)))) {
-        throw new InputException(
-            (place(first) + ": dates such as " + quote(first) + " can be read in two orders")
-                + ("; add --date-order " + possible.get(0).label() + " or " + order.label()));
+        throw InputException.of(
+            "%s: dates such as %s can be read in two orders; add %s or %s",
+            place(first),
+            quote(first),
+            Setting.DATE_ORDER.to(possible.get(0)),
+            Setting.DATE_ORDER.to(order));
       }
     }
     return possible.get(0);

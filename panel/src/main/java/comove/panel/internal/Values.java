@@ -1,6 +1,8 @@
 package comove.panel.internal;
 
 import comove.panel.InputException;
+import comove.panel.Message;
+import comove.panel.Setting;
 import java.util.List;
 
 /** Reads the value cells of one table into columns, and settles its decimal mark. */
@@ -37,13 +39,16 @@ final class Values {
       return value;
     }
     if (!column.isFaulty()) {
-      String advice =
+      Message advice =
           Numbers.isNumber(row, cell)
-              ? " does not have the decimal mark of "
-                  + evidence()
-                  + "; write all numbers in one way"
-              : " is not a number; if it means missing, empty the cell or name it with --missing";
-      column.fault(table.place(row.line(), heading) + ": " + Text.quote(row.text(cell)) + advice);
+              ? Message.of(
+                  "does not have the decimal mark of %s; write all numbers in one way", evidence())
+              : Message.of(
+                  "is not a number; if it means missing, empty the cell or name it with %s",
+                  Setting.MISSING);
+      column.fault(
+          Message.of(
+              "%s: %s %s", table.place(row.line(), heading), Text.quote(row.text(cell)), advice));
     }
     return Double.NaN;
   }
@@ -77,10 +82,10 @@ final class Values {
       }
     }
     if (ambiguousComma || !table.impliesDecimalPoint()) {
-      throw new InputException(
-          firstAmbiguous
-              + " may have a decimal mark or a thousands separator, and no other number shows"
-              + " which; add --decimal . or --decimal ,");
+      throw InputException.of(
+          "%s may have a decimal mark or a thousands separator, and no other number shows which;"
+              + " add %s or %s",
+          firstAmbiguous, Setting.DECIMAL.to('.'), Setting.DECIMAL.to(','));
     }
     return false;
   }

@@ -116,7 +116,7 @@ final class WideLayout implements Layout {
             column.fault(
                 table.place(row.line(), column.name) + ": a second, different transformation code");
           }
-          column.code = new Setting(row.text(cell), table, row.line(), column.name);
+          column.code = new SettingCell(row.text(cell), table, row.line(), column.name);
         }
       }
     }

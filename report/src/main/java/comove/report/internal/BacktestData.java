@@ -7,6 +7,7 @@ import comove.backtest.Backtest;
 import comove.backtest.Prediction;
 import comove.backtest.Score;
 import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.RemarksJson;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -34,8 +35,7 @@ final class BacktestData {
     return new JsonObject()
         .put("models", models)
         .put("leading", leading)
-        .put("notes", test.notes())
-        .put("warnings", test.warnings())
+        .putAll(RemarksJson.write(test.notes(), test.warnings()))
         .put("series", series);
   }
 

@@ -5,6 +5,7 @@ import comove.bayes.Posterior;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
 import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.RemarksJson;
 import comove.model.internal.saved.SpecificationJson;
 import comove.panel.Panel;
 import java.util.Arrays;
@@ -48,8 +49,7 @@ public final class ModelData {
         .put("iterations", fit.iterations())
         .put("converged", fit.converged())
         .put("trace", fit.convergence().trace())
-        .put("notes", fit.notes())
-        .put("warnings", fit.warnings())
+        .putAll(RemarksJson.write(fit.notes(), fit.warnings()))
         .put("factors", factors(fit));
   }
 
@@ -71,8 +71,7 @@ public final class ModelData {
         .put("from", Encoding.month(panel.start()))
         .put("step", panel.frequency().months())
         .put("length", panel.length())
-        .put("notes", panel.notes())
-        .put("warnings", panel.warnings())
+        .putAll(RemarksJson.write(panel.notes(), panel.warnings()))
         .put("inputs", Provenance.json(panel.checksums()));
   }
 }

@@ -1,6 +1,7 @@
 package comove.report.internal;
 
 import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.RemarksJson;
 import comove.nowcast.Impact;
 import comove.nowcast.News;
 import java.util.Comparator;
@@ -33,8 +34,7 @@ final class NewsData {
                     .limit(MOST_IMPACTS)
                     .map(NewsData::impact)
                     .toList())
-            .put("notes", news.notes())
-            .put("warnings", List.of());
+            .putAll(RemarksJson.write(news.notes(), List.of()));
     news.reestimated().ifPresent(estimate -> json.put("reestimated", estimate.value()));
     return json;
   }

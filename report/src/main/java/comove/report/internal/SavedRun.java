@@ -6,8 +6,10 @@ import comove.model.FactorModel;
 import comove.model.internal.files.PendingFile;
 import comove.model.internal.json.Json;
 import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.RemarksJson;
 import comove.model.internal.saved.RunFolder;
 import comove.panel.InputException;
+import comove.panel.Wording;
 import comove.panel.internal.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
@@ -178,7 +180,7 @@ public final class SavedRun {
     record.objects("inputs");
     time(record);
     if (!record.text("kind").equals("fit")) {
-      record.object("result");
+      RemarksJson.worded(record.object("result"), Wording.JAVA);
     }
   }
 

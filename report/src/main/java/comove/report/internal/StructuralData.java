@@ -1,6 +1,9 @@
 package comove.report.internal;
 
 import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.RemarksJson;
+import comove.panel.Setting;
+import comove.panel.internal.Messages;
 import comove.structural.ImpulseResponses;
 import comove.structural.Response;
 import comove.structural.StructuralResult;
@@ -66,16 +69,16 @@ final class StructuralData {
 
   private static JsonObject shared(
       StructuralResult result, List<Double> levels, List<JsonObject> series, int count) {
-    List<String> notes = new ArrayList<>(result.notes());
+    Messages notes = new Messages();
+    notes.addAll(result.notes());
     if (series.size() < count) {
-      notes.add(
-          "only the first %d of %d series are kept; to see others, ask for those series alone"
-              .formatted(series.size(), count));
+      notes.say(
+          "only the first %d of %d series are kept; choose others with %s",
+          series.size(), count, Setting.SERIES);
     }
     return new JsonObject()
         .put("levels", levels)
-        .put("notes", notes)
-        .put("warnings", result.warnings())
+        .putAll(RemarksJson.write(notes, result.warnings()))
         .put("series", series);
   }
 }

@@ -108,7 +108,7 @@ public final class Driver {
     return new BackendUnavailableException(
         "spark",
         lines.isEmpty() ? cause.toString() : lines.get(0),
-        Objects.requireNonNullElse(remedy, "JAVA_OPTS=-Dcomove.spark.log=warn shows Spark's log"),
+        Objects.requireNonNullElse(remedy, "-Dcomove.spark.log=warn shows Spark's log"),
         cause);
   }
 }

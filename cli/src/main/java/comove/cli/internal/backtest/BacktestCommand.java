@@ -20,6 +20,7 @@ import comove.panel.Panel;
 import comove.panel.PanelReader;
 import comove.panel.Period;
 import comove.panel.Span;
+import comove.panel.internal.Messages;
 import comove.report.internal.Result;
 import comove.report.internal.SavedRun;
 import java.io.IOException;
@@ -157,8 +158,8 @@ public final class BacktestCommand implements Subcommand {
     if (out != null && out.equals(forecasts)) {
       throw new InputException("--out and --forecasts need different files");
     }
-    List<String> notes = new ArrayList<>();
-    List<String> warnings = new ArrayList<>();
+    Messages notes = new Messages();
+    Messages warnings = new Messages();
     SavedRun saved = run == null ? null : SavedRun.open(run);
     Fit own = saved == null || describesModels() ? null : Fit.of(saved.model());
     Backtest.Builder builder = Backtest.builder(vintages(console, own, notes, warnings));
@@ -206,8 +207,7 @@ public final class BacktestCommand implements Subcommand {
   }
 
   /** The vintages, with the series of the run's {@code own} model if that is what is tested. */
-  private Vintages vintages(
-      Console console, @Nullable Fit own, List<String> notes, List<String> warnings)
+  private Vintages vintages(Console console, @Nullable Fit own, Messages notes, Messages warnings)
       throws IOException {
     if (own != null && describesData()) {
       throw new InputException(

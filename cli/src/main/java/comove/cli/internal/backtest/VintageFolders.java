@@ -3,8 +3,10 @@ package comove.cli.internal.backtest;
 import comove.backtest.Vintages;
 import comove.panel.Frequency;
 import comove.panel.InputException;
+import comove.panel.Message;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.internal.Messages;
 import comove.panel.internal.Request;
 import comove.panel.internal.Text;
 import java.io.IOException;
@@ -30,10 +32,10 @@ final class VintageFolders {
 
   private final List<String> arguments;
   private final Function<List<String>, Panel> reader;
-  private final List<String> notes;
+  private final Messages notes;
 
   /** Reads the files of each vintage with {@code reader}, and adds remarks to {@code notes}. */
-  VintageFolders(List<String> arguments, Function<List<String>, Panel> reader, List<String> notes) {
+  VintageFolders(List<String> arguments, Function<List<String>, Panel> reader, Messages notes) {
     this.arguments = arguments;
     this.reader = reader;
     this.notes = notes;
@@ -78,7 +80,8 @@ final class VintageFolders {
     if (!unused.isEmpty()) {
       notes.add("vintages that are incomplete or superseded, so not used: " + Text.list(unused));
     }
-    vintages.lastEntry().getValue().notes().forEach(note -> notes.add("last vintage: " + note));
+    Message.in(vintages.lastEntry().getValue().notes())
+        .forEach(note -> notes.say("last vintage: %s", note));
     return Vintages.of(vintages);
   }
 

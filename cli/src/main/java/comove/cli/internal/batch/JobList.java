@@ -1,5 +1,6 @@
 package comove.cli.internal.batch;
 
+import comove.cli.internal.console.Flags;
 import comove.panel.InputException;
 import comove.panel.internal.Request;
 import java.io.IOException;
@@ -105,7 +106,7 @@ final class JobList {
         try {
           read(command, withOptionFiles(point.words()));
         } catch (InputException | CommandLine.PicocliException e) {
-          refusal = e.getMessage();
+          refusal = Flags.WORDING.message(e);
         }
       }
       String name = usualName(verb);

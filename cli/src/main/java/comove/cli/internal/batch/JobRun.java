@@ -3,6 +3,7 @@ package comove.cli.internal.batch;
 import comove.backend.Compute;
 import comove.backend.internal.Workers;
 import comove.cli.internal.console.Console;
+import comove.cli.internal.console.Flags;
 import comove.model.internal.json.Json;
 import comove.model.internal.saved.RunFolder;
 import comove.panel.InputException;
@@ -67,7 +68,7 @@ record JobRun(Job job, String backend, String fingerprint) implements Serializab
   /** The outcome of a job whose files the batch itself could not use. */
   static Job.Outcome failed(Exception cause) {
     String prefix = cause instanceof IOException ? "cannot read or write: " : "";
-    return Job.Outcome.failed(Double.NaN, prefix + cause.getMessage());
+    return Job.Outcome.failed(Double.NaN, prefix + Flags.WORDING.message(cause));
   }
 
   private int execute(Commands commands, Path file, Compute compute) throws IOException {

@@ -141,11 +141,11 @@ public final class Console {
 
   /** Tells the user of things that need no action. */
   public void notes(List<String> lines) {
-    lines.forEach(line -> say("note: ", line));
+    Flags.WORDING.lines(lines).forEach(line -> say("note: ", line));
   }
 
   public void warnings(List<String> lines) {
-    lines.forEach(line -> say(WARNING, line));
+    Flags.WORDING.lines(lines).forEach(line -> say(WARNING, line));
   }
 
   /** Prints the one line of a failure, and returns the exit code. */

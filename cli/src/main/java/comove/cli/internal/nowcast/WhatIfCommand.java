@@ -7,8 +7,10 @@ import comove.cli.internal.options.ComputeOptions;
 import comove.cli.internal.options.FileOptions;
 import comove.model.FactorModel;
 import comove.panel.InputException;
+import comove.panel.Message;
 import comove.panel.Period;
 import comove.panel.Span;
+import comove.panel.internal.Messages;
 import comove.scenario.Impulse;
 import comove.scenario.Outcome;
 import comove.scenario.Part;
@@ -119,7 +121,11 @@ public final class WhatIfCommand implements Subcommand {
                     .map(WhatIfCommand::row))
         .emit(console, out);
     console.notes(said);
-    console.notes(result.notes().stream().filter(note -> !said.contains(note)).toList());
+    console.notes(
+        Messages.of(
+            Message.in(result.notes()).stream()
+                .filter(note -> !said.contains(note.toString()))
+                .toList()));
     if (impulses.isEmpty()) {
       console.notes(List.of("there is no --add or --set, so the scenario is the baseline"));
     }

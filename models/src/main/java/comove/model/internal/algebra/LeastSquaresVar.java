@@ -3,6 +3,7 @@ package comove.model.internal.algebra;
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
 import comove.panel.InputException;
+import comove.panel.Setting;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -41,10 +42,10 @@ public record LeastSquaresVar(
     int k = rows.length;
     int first = constant ? 1 : 0;
     if (sample.length < first + k * (lags + 1)) {
-      throw new InputException(
-          ("only %d periods have all %d factors and their %d lags, and the VAR needs %d; use"
-                  + " fewer factors or lags, or --method em")
-              .formatted(sample.length, k, lags, first + k * (lags + 1)));
+      throw InputException.of(
+          "only %d periods have all %d factors and their %d lags, and the VAR needs %d; use"
+              + " fewer factors or lags, or %s",
+          sample.length, k, lags, first + k * (lags + 1), Setting.method("em"));
     }
     LeastSquares basis = regressors(kernels, rows, sample, lags, constant);
     LeastSquares extended = basis.copy();

@@ -44,6 +44,7 @@ public final class ModelJson {
           "converged",
           "notes",
           "warnings",
+          "messages",
           "specification",
           "options",
           "factors",
@@ -72,8 +73,7 @@ public final class ModelJson {
             .put("logLikelihood", fit.logLikelihood())
             .put("iterations", fit.iterations())
             .put("converged", fit.converged())
-            .put("notes", fit.notes())
-            .put("warnings", fit.warnings())
+            .putAll(RemarksJson.write(fit.notes(), fit.warnings()))
             .put("specification", SpecificationJson.write(fit.specification()))
             .put("options", fit.origin().options())
             .put("factors", fit.factorNames())
@@ -85,6 +85,7 @@ public final class ModelJson {
             .put("loadingLags", fit.shape().loadingLags())
             .put("transition", fit.transition())
             .put("innovationCovariance", fit.innovationCovariance());
+
     Dynamics dynamics = fit.parameters().dynamics();
     if (!dynamics.isStationary()) {
       json.put("intercept", dynamics.intercept())
@@ -160,14 +161,15 @@ public final class ModelJson {
             series.stream()
                 .map(one -> one.array("loadings", shape.regressors()))
                 .toArray(double[][]::new));
+
     return new Fit(
         new Origin(
             json.text("method"),
             json.text("backend"),
             specification,
             json.object("options"),
-            json.has("notes") ? json.texts("notes") : List.of(),
-            json.texts("warnings")),
+            json.has("notes") ? RemarksJson.read(json, "notes") : List.of(),
+            RemarksJson.read(json, "warnings")),
         new ModelPanel(
             panel,
             new Scaling(column(series, "mean"), column(series, "scale")),

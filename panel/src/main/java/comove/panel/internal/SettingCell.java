@@ -4,7 +4,7 @@ import comove.panel.InputException;
 import java.util.function.Function;
 
 /** A cell that sets something for a series. It is parsed only if it comes to be used. */
-record Setting(String text, Table table, long line, String column) {
+record SettingCell(String text, Table table, long line, String column) {
   /** Parses the text, adding its place to a refusal. */
   <T> T parse(Function<String, T> parser) {
     try {
