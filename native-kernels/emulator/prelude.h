@@ -21,7 +21,13 @@ inline int max(int a, int b) { return a > b ? a : b; }
 inline double sqrt(double x) { return __builtin_sqrt(x); }
 inline double fabs(double x) { return __builtin_fabs(x); }
 inline double fmax(double x, double y) { return __builtin_fmax(x, y); }
+inline double fmin(double x, double y) { return __builtin_fmin(x, y); }
+inline double rint(double x) { return __builtin_rint(x); }
+inline double exp(double x) { return __builtin_exp(x); }
+inline double exp2(double x) { return __builtin_exp2(x); }
 inline double log(double x) { return __builtin_log(x); }
+inline double log2(double x) { return __builtin_log2(x); }
+inline double sinpi(double x) { return __builtin_sin(3.14159265358979323846 * x); }
 inline double cospi(double x) { return __builtin_cos(3.14159265358979323846 * x); }
 inline bool isfinite(double x) { return __builtin_isfinite(x); }
 inline bool isnan(double x) { return __builtin_isnan(x); }

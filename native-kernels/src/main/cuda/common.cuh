@@ -18,6 +18,13 @@ __device__ __forceinline__ double infinity() { return __longlong_as_double(0x7FF
 
 __device__ __forceinline__ bool isPivot(double x) { return x > 0 && isfinite(x); }
 
+// Symmetric and triangular matrices are packed by rows.
+__device__ __forceinline__ int packed(int row, int column) { return row * (row + 1) / 2 + column; }
+
+__device__ __forceinline__ double symmetric(const double* matrix, int i, int j) {
+  return matrix[packed(max(i, j), min(i, j))];
+}
+
 // The first index and the step of a loop that the whole grid shares.
 __device__ __forceinline__ Offset gridThread() {
   return static_cast<Offset>(blockIdx.x) * blockDim.x + threadIdx.x;

@@ -17,12 +17,6 @@ struct Var {
   __device__ int columns() const { return k * p + constant + k; }
 };
 
-__device__ __forceinline__ int packed(int row, int column) { return row * (row + 1) / 2 + column; }
-
-__device__ __forceinline__ double symmetric(const double* matrix, int i, int j) {
-  return matrix[packed(max(i, j), min(i, j))];
-}
-
 // Adds A1 y[t-1] + ... + Ap y[t-p] to each y[t] from period `first` on. As soon as a period is
 // final, kp threads pass it on to the next p, so a step costs k products and one barrier.
 __device__ inline void recur(Var var, const double* a, double* y, int first, int periods) {
