@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.IntUnaryOperator;
 
@@ -74,7 +75,7 @@ final class Constraints {
 
   private void addRow(int t, double value) {
     double[] weights = windows.at(t);
-    TreeMap<Integer, Double> row = new TreeMap<>();
+    SortedMap<Integer, Double> row = new TreeMap<>();
     for (int j = 0; j < weights.length; j++) {
       add(row, t - j, weights[j]);
     }
@@ -108,7 +109,7 @@ final class Constraints {
    * The largest weight since the last observation, where no earlier row has any; or, if that is too
    * small to divide by, the largest of all.
    */
-  private int pivot(TreeMap<Integer, Double> row, int middle) {
+  private int pivot(SortedMap<Integer, Double> row, int middle) {
     int previous = rows.isEmpty() ? -1 : rows.get(rows.size() - 1).period;
     Term fresh = largest(row.tailMap(previous + 1), middle);
     Term any = largest(row, middle);

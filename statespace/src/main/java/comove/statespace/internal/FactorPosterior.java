@@ -101,7 +101,13 @@ public final class FactorPosterior {
       smoother
           .groupMoments
           .get(g)
-          .forEach(parameters, layout.slots, second, Workers.of(smoother.backend), consumers);
+          .forEach(
+              parameters,
+              layout.slots,
+              mean.variables,
+              second,
+              Workers.of(smoother.backend),
+              consumers);
     }
   }
 

@@ -3,9 +3,12 @@ package comove.statespace.internal;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Puts together the {@link SeriesMoments} of a group's members. The regressors' share depends only
@@ -86,6 +89,7 @@ final class GroupMoments {
   void forEach(
       FactorParameters parameters,
       Slots slots,
+      double[] mean,
       double[] second,
       Workers workers,
       Supplier<? extends Consumer<SeriesMoments>> consumers) {
@@ -94,7 +98,7 @@ final class GroupMoments {
     int unit = Math.max(CHUNK, CELLS_PER_UNIT / group.periods());
     workers.forEach(
         (group.size() + unit - 1) / unit,
-        () -> new Workspace(parameters.means(), second, consumers.get()),
+        () -> new Workspace(parameters.means(), mean, second, consumers.get()),
         (workspace, index) -> {
           int end = Math.min(group.size(), (index + 1) * unit);
           for (int member = index * unit; member < end; ) {
@@ -105,17 +109,21 @@ final class GroupMoments {
 
   private final class Workspace {
     private final Means means;
+    private final double[] mean;
     private final double[] second;
     private final double[][] rows = new double[3][group.periods()];
     private final Consumer<SeriesMoments> consumer;
     private final int stride = group.linkStride();
     private final double[] masks = new double[patterns * group.stretches().count()];
     private final double[] denseSums = new double[patterns * stride];
-    private final SeriesMoments moments = new SeriesMoments(group.shape());
+    private final SeriesMoments moments = new SeriesMoments(kinds, this::extend);
+    private @Nullable MeanMoments meanMoments;
+    private int current;
     private double[] classSums = new double[0];
 
-    Workspace(Means means, double[] second, Consumer<SeriesMoments> consumer) {
+    Workspace(Means means, double[] mean, double[] second, Consumer<SeriesMoments> consumer) {
       this.means = means;
+      this.mean = mean;
       this.second = second;
       this.consumer = consumer;
     }
@@ -172,6 +180,18 @@ final class GroupMoments {
       }
     }
 
+    private SeriesMoments extend(List<double[]> known) {
+      if (meanMoments == null) {
+        meanMoments = new MeanMoments(terms, kernels);
+      }
+      double[] x = group.member(current).values();
+      double[] expected =
+          x != null
+              ? means.centred(moments.series(), x, rows[0])
+              : Objects.requireNonNull(latent.get(moments.series())).values(mean, rows[0]);
+      return meanMoments.extend(current, moments, expected, known);
+    }
+
     private void fill(int member) {
       int packed = group.shape().packed();
       int series = group.member(member).series();
@@ -180,7 +200,8 @@ final class GroupMoments {
         sumSquares(member, means.centred(series, x, rows[0]), rows[1], rows[2]);
         plain[member] = means.zero(series);
       }
-      moments.turnTo(series, group.pattern(member));
+      current = member;
+      moments.turnTo(series, group.pattern(member), d);
       for (int c = 0; c < moments.classes(); c++) {
         for (int kind = 0; kind < kinds; kind++) {
           int from = (group.classOffset(member) + c) * kinds + kind;

@@ -1,5 +1,6 @@
 package comove.statespace.internal;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +35,13 @@ final class LatentSeries {
 
   private int variable(int t) {
     return span.variable(t);
+  }
+
+  /** Overwrites a row with the values of the variables by period, and NaN outside the span. */
+  double[] values(double[] variables, double[] row) {
+    Arrays.fill(row, Double.NaN);
+    System.arraycopy(variables, variable(first), row, first, end - first);
+    return row;
   }
 
   int slotCount() {

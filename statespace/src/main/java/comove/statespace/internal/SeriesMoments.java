@@ -1,5 +1,8 @@
 package comove.statespace.internal;
 
+import java.util.List;
+import java.util.function.Function;
+
 /**
  * The expected sufficient statistics of one series, valid only during the call that receives them.
  *
@@ -20,24 +23,42 @@ public final class SeriesMoments {
   public static final int BEFORE = 2;
 
   private final int kinds;
-  private final int length;
+  private final Function<List<double[]>, SeriesMoments> extension;
+  private int regressors;
+  private int length;
   private int series;
   private int[] gaps = new int[0];
   private int[] counts = new int[0];
   private double[] sums = new double[0];
 
-  SeriesMoments(FactorShape shape) {
-    kinds = shape.blocks();
-    length = shape.packed() + shape.regressors() + 1;
+  SeriesMoments(int kinds, Function<List<double[]>, SeriesMoments> extension) {
+    this.kinds = kinds;
+    this.extension = extension;
   }
 
-  void turnTo(int series, LinkPattern pattern) {
+  void turnTo(int series, LinkPattern pattern, int regressors) {
+    this.regressors = regressors;
+    length = (regressors + 1) * (regressors + 2) / 2;
     this.series = series;
     gaps = pattern.gaps();
     counts = pattern.counts();
     if (sums.length < gaps.length * kinds * length) {
       sums = new double[gaps.length * kinds * length];
     }
+  }
+
+  /**
+   * These moments with known regressors between z and x, for estimating a mean.
+   *
+   * @param known each with a finite value for every period of the path
+   */
+  public SeriesMoments with(List<double[]> known) {
+    return extension.apply(known);
+  }
+
+  /** The length of v without the series: d, and any known regressors. */
+  public int regressors() {
+    return regressors;
   }
 
   public int series() {

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.stream.IntStream;
@@ -81,12 +82,17 @@ public final class FactorCases implements Conformance.Source {
       }
     }
     worst.accumulate(varError(model, joint, posterior));
+    int path = posterior.mean().lead() + model.periods();
+    List<double[]> known =
+        List.of(new Random(1).doubles(path).toArray(), new Random(2).doubles(path).toArray());
     AtomicInteger visits = new AtomicInteger();
     posterior.forEachSeries(
         () ->
             moments -> {
               visits.incrementAndGet();
-              worst.accumulate(momentError(model, joint, moments.series(), moments));
+              int i = moments.series();
+              worst.accumulate(momentError(model, joint, i, moments, List.of()));
+              worst.accumulate(momentError(model, joint, i, moments.with(known), known));
             });
     long expected =
         IntStream.range(0, model.size())
@@ -143,9 +149,13 @@ public final class FactorCases implements Conformance.Source {
   }
 
   private static double momentError(
-      RandomFactorModel model, JointGaussian joint, int i, SeriesMoments moments) {
+      RandomFactorModel model,
+      JointGaussian joint,
+      int i,
+      SeriesMoments moments,
+      List<double[]> known) {
     FactorShape shape = model.shape();
-    int n = shape.regressors() + 1;
+    int n = shape.regressors() + known.size() + 1;
     int[] periods = linkedPeriods(model, i);
     double[] expected = new double[moments.at(moments.classes(), 0)];
     int[] counts = new int[moments.classes()];
@@ -159,7 +169,8 @@ public final class FactorCases implements Conformance.Source {
       counts[c]++;
       List<double[]> rows = new ArrayList<>();
       for (int t : new int[] {periods[link], periods[link] - gap}) {
-        IntStream.range(0, n - 1).forEach(a -> rows.add(joint.regressor(i, a, t)));
+        IntStream.range(0, shape.regressors()).forEach(a -> rows.add(joint.regressor(i, a, t)));
+        known.forEach(row -> rows.add(joint.constant(row[row.length - model.periods() + t])));
         rows.add(joint.centred(i, t));
       }
       Dense both = new Dense(2 * n, 2 * n, joint.secondMoments(rows));
@@ -240,7 +251,8 @@ public final class FactorCases implements Conformance.Source {
               moments -> {
                 if (moments.series() % 997 == 0) {
                   worst.accumulate(
-                      momentError(model, joint, moments.series() % model.size(), moments));
+                      momentError(
+                          model, joint, moments.series() % model.size(), moments, List.of()));
                 }
               });
       return worst.get();

@@ -205,6 +205,13 @@ public final class JointGaussian {
     return moments;
   }
 
+  /** The row of a known number. */
+  public double[] constant(double value) {
+    double[] row = new double[shocks + 1];
+    row[shocks] = value;
+    return row;
+  }
+
   /** The row of a factor in a sample period, which may be as early as {@code −lead}. */
   public double[] factor(int factor, int t) {
     return factors[lead + t][factor];
