@@ -120,14 +120,7 @@ public final class EmRun {
     Dynamics dynamics =
         TransitionStep.maximise(
             kernels, candidate.dynamics(), posterior.varMoments(), estimand.dynamics());
-    FactorParameters next =
-        new FactorParameters(
-            dynamics,
-            candidate.loadings().clone(),
-            candidate.ar().clone(),
-            candidate.variance().clone());
-    MeasurementStep.maximise(kernels, estimand, posterior, next);
-    return next;
+    return MeasurementStep.maximise(kernels, estimand, posterior, candidate, dynamics);
   }
 
   private void advance(FactorParameters next) {

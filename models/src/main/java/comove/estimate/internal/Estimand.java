@@ -12,12 +12,14 @@ import java.util.stream.IntStream;
 /**
  * What EM's steps need to know of a model, besides its moments: which parameters they may move.
  *
+ * @param means the series that estimate their means
  * @param names what to call a series in an error
  */
 record Estimand(
     FactorShape shape,
     LoadingRestrictions loadings,
     VarRestrictions dynamics,
+    BitSet means,
     IntFunction<String> names) {
 
   static Estimand of(Problem problem) {
@@ -25,6 +27,7 @@ record Estimand(
         problem.shape(),
         problem.restrictions().loadings(),
         problem.restrictions().dynamics(),
+        new BitSet(),
         i -> problem.data().panel().names().get(i));
   }
 
@@ -43,6 +46,9 @@ record Estimand(
         problem.shape(),
         new LoadingRestrictions(d, allowed, List.of()),
         new VarRestrictions(zeros, problem.shape().lags()),
+        IntStream.range(0, problem.panel().size())
+            .filter(i -> zeros.freeMeans()[i])
+            .collect(BitSet::new, BitSet::set, BitSet::or),
         i -> "series " + i);
   }
 }

@@ -7,6 +7,7 @@ import comove.backend.internal.Kernels;
 import comove.model.internal.Limits;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.Means;
 import java.util.Arrays;
 import org.ejml.simple.SimpleMatrix;
 
@@ -14,11 +15,13 @@ import org.ejml.simple.SimpleMatrix;
  * Varadhan and Roland's (2008) SQUAREM step from three successive EM iterates: {@code θ₀ + 2 s r +
  * s² v}, with {@code r = θ₁ − θ₀} and {@code v = θ₂ − 2 θ₁ + θ₀}. A length s of 1 gives θ₂.
  *
- * <p>The coordinates are the loadings, atanh α, log σ², the transition and the Cholesky factor of
- * the innovation covariance. Linear restrictions on loadings and transition thus survive the step,
- * and are imposed again only against the rounding errors that it magnifies.
+ * <p>The coordinates are the loadings, atanh α, log σ², the means, the transition and the Cholesky
+ * factor of the innovation covariance. Linear restrictions on loadings and transition thus survive
+ * the step, and are imposed again only against the rounding errors that it magnifies.
  */
 final class Extrapolation {
+  private static final int PER_SERIES = 3;
+
   private final FactorParameters like;
   private final double[] origin;
   private final double[] slope;
@@ -51,10 +54,12 @@ final class Extrapolation {
     int n = parameters.ar().length;
     int at = parameters.loadings().length;
     double[] x =
-        Arrays.copyOf(parameters.loadings(), at + 2 * n + transition.length + factor.length);
+        Arrays.copyOf(
+            parameters.loadings(), at + PER_SERIES * n + transition.length + factor.length);
     for (int i = 0; i < n; i++) {
       x[at++] = ErrorFit.angle(parameters.ar()[i]);
       x[at++] = parameters.variance()[i] > 0 ? Math.log(parameters.variance()[i]) : 0;
+      x[at++] = parameters.means().level(i);
     }
     System.arraycopy(transition, 0, x, at, transition.length);
     System.arraycopy(factor, 0, x, at + transition.length, factor.length);
@@ -74,19 +79,22 @@ final class Extrapolation {
     int n = like.ar().length;
     int k = like.dynamics().factors();
     int at = like.loadings().length;
-    double[] transition = Arrays.copyOfRange(x, at + 2 * n, x.length - k * k);
+    double[] transition = Arrays.copyOfRange(x, at + PER_SERIES * n, x.length - k * k);
     SimpleMatrix factor = wrap(Arrays.copyOfRange(x, x.length - k * k, x.length), k);
     Dynamics dynamics =
         RestrictedVar.exact(
             estimand.dynamics(), kernels, k, transition, flat(factor.mult(factor.transpose())));
     double[] ar = new double[n];
     double[] variance = new double[n];
+    double[] levels = new double[n];
     for (int i = 0; i < n; i++) {
-      ar[i] = ErrorFit.ar(x[at + 2 * i]);
-      variance[i] = like.variance()[i] > 0 ? floored(Math.exp(x[at + 2 * i + 1])) : 0;
+      ar[i] = ErrorFit.ar(x[at + PER_SERIES * i]);
+      variance[i] = like.variance()[i] > 0 ? floored(Math.exp(x[at + PER_SERIES * i + 1])) : 0;
+      levels[i] = x[at + PER_SERIES * i + 2];
     }
     estimand.loadings().imposeTies(x);
-    return new FactorParameters(dynamics, Arrays.copyOf(x, at), ar, variance);
+    return new FactorParameters(dynamics, Arrays.copyOf(x, at), ar, variance)
+        .with(like.means().none() ? Means.ZERO : new Means(levels, null));
   }
 
   /** A variance on the floor must come back from its logarithm exactly on the floor. */

@@ -4,12 +4,16 @@ import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
 import comove.panel.InputException;
 import comove.panel.Setting;
+import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPosterior;
 import comove.statespace.internal.Gaps;
+import comove.statespace.internal.Means;
 import comove.statespace.internal.SeriesMoments;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * The M-step of each series: a GLS regression on the factors, in turn with the error's α and σ².
@@ -17,8 +21,12 @@ import java.util.function.Consumer;
  * <p>The complete data are the factors and the series' latent values. With the errors as complete
  * data, as Bańbura and Modugno have it, the loadings would hardly move.
  *
- * <p>A series that a restriction ties takes α and σ² at its current loadings, and then leaves its
- * own regression and that estimate's covariance for {@link LoadingRestrictions#restrict}.
+ * <p>A series that estimates its mean has a constant as its last regressor. The moments are those
+ * of the series less its current mean, so the coefficient is the mean's change.
+ *
+ * <p>A series that a restriction ties takes its mean, α and σ² at its current loadings, and then
+ * leaves its own regression and that estimate's covariance for {@link
+ * LoadingRestrictions#restrict}.
  */
 final class MeasurementStep implements Consumer<SeriesMoments> {
   /** Rounds of loadings then α. Each raises the expected likelihood; more gain next to nothing. */
@@ -30,56 +38,85 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
   private final LoadingRestrictions restrictions;
   private final double[][] covariances;
   private final int d;
+  private final double[] levels;
+  private final List<double[]> constant;
   private final double[] weighted;
   private final double[] normal;
   private final double[] slopes;
 
-  /** The error as a combination of (z, x): minus the loadings, then one. */
-  private final double[] error;
-
-  /** Overwrites the loadings, α and σ² of {@code next} with better ones. */
-  static void maximise(
-      Kernels kernels, Estimand estimand, FactorPosterior posterior, FactorParameters next) {
+  /** Better loadings, means, α and σ² than the current ones, beside the new dynamics. */
+  static FactorParameters maximise(
+      Kernels kernels,
+      Estimand estimand,
+      FactorPosterior posterior,
+      FactorParameters current,
+      Dynamics dynamics) {
+    int size = current.ar().length;
+    FactorParameters next =
+        new FactorParameters(
+            dynamics, current.loadings().clone(), current.ar().clone(), current.variance().clone());
+    double[] levels = IntStream.range(0, size).mapToDouble(current.means()::level).toArray();
+    double[] ones = new double[posterior.mean().periods()];
+    Arrays.fill(ones, 1);
     LoadingRestrictions restrictions = estimand.loadings();
-    double[][] covariances = new double[restrictions.ties().isEmpty() ? 0 : next.ar().length][];
-    posterior.forEachSeries(() -> new MeasurementStep(kernels, estimand, next, covariances));
+    double[][] covariances = new double[restrictions.ties().isEmpty() ? 0 : size][];
+    posterior.forEachSeries(
+        () -> new MeasurementStep(kernels, estimand, next, levels, List.of(ones), covariances));
     restrictions.restrict(next.loadings(), covariances);
+    return next.with(estimand.means().isEmpty() ? current.means() : new Means(levels, null));
   }
 
   private MeasurementStep(
-      Kernels kernels, Estimand estimand, FactorParameters next, double[][] covariances) {
+      Kernels kernels,
+      Estimand estimand,
+      FactorParameters next,
+      double[] levels,
+      List<double[]> constant,
+      double[][] covariances) {
     this.kernels = kernels;
     this.estimand = estimand;
     this.next = next;
+    this.levels = levels;
+    this.constant = constant;
     this.covariances = covariances;
     restrictions = estimand.loadings();
     d = estimand.shape().regressors();
-    weighted = new double[estimand.shape().packed() + d];
-    normal = new double[d * d];
-    slopes = new double[d];
-    error = new double[d + 1];
+    weighted = new double[(d + 2) * (d + 3) / 2];
+    normal = new double[(d + 1) * (d + 1)];
+    slopes = new double[d + 1];
   }
 
   @Override
-  public void accept(SeriesMoments moments) {
-    int i = moments.series();
+  public void accept(SeriesMoments plain) {
+    int i = plain.series();
+    SeriesMoments moments = estimand.means().get(i) ? plain.with(constant) : plain;
+    int n = moments.regressors();
+    int[] free = restrictions.free(i);
+    // The error as a combination of the regressors and x: minus their coefficients, then one.
+    double[] error = new double[n + 1];
+    error[n] = 1;
     if (restrictions.tied(i)) {
-      Arrays.setAll(error, a -> a < d ? -next.loadings()[i * d + a] : 1);
-      fitError(moments);
-      regress(moments, next.ar()[i]);
-      covariances[i] = covariance(restrictions.free(i), next.variance()[i]);
+      kernels.axpy(d, -1, next.loadings(), i * d, error, 0);
+      regress(moments, IntStream.range(d, n).toArray(), error);
+      fitError(moments, error);
+      regress(moments, free, error);
+      covariances[i] = covariance(free, next.variance()[i]);
     } else {
+      if (n > d) {
+        free = IntStream.concat(IntStream.of(free), IntStream.range(d, n)).toArray();
+      }
       for (int round = 0; round < (estimand.shape().autoregressive() ? ROUNDS : 1); round++) {
-        regress(moments, next.ar()[i]);
-        fitError(moments);
+        regress(moments, free, error);
+        fitError(moments, error);
       }
     }
     for (int a = 0; a < d; a++) {
       next.loadings()[i * d + a] = 0 - error[a];
     }
+    levels[i] -= n > d ? error[d] : 0;
   }
 
-  private void fitError(SeriesMoments moments) {
+  private void fitError(SeriesMoments moments, double[] error) {
     int i = moments.series();
     ErrorFit fit = new ErrorFit(moments, estimand.shape().blocks(), error);
     if (estimand.shape().autoregressive()) {
@@ -98,24 +135,34 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
     return covariance;
   }
 
-  /** Sets the error's weights from the least-squares fit of the quasi-differences at this α. */
-  private void regress(SeriesMoments moments, double ar) {
+  /**
+   * Sets some of the error's weights, given the others, from the least-squares fit of the
+   * quasi-differences at the current α.
+   */
+  private void regress(SeriesMoments moments, int[] free, double[] error) {
+    int length = error.length * (error.length + 1) / 2;
     Arrays.fill(weighted, 0);
-    double[] sums = moments.sums();
+    double ar = next.ar()[moments.series()];
     for (int c = 0; c < moments.classes(); c++) {
       double weight = 1 / Gaps.spread(ar, moments.gap(c));
       double rho = Gaps.decay(ar, moments.gap(c));
       // NOW − ρ ACROSS + ρ² BEFORE
       for (int kind = 0; kind < estimand.shape().blocks() && weight != 0; kind++, weight *= -rho) {
-        kernels.axpy(weighted.length, weight, sums, moments.at(c, kind), weighted, 0);
+        kernels.axpy(length, weight, moments.sums(), moments.at(c, kind), weighted, 0);
       }
     }
-    int[] free = restrictions.free(moments.series());
     for (int a = 0; a < free.length; a++) {
       for (int b = 0, row = free[a] * (free[a] + 1) / 2; b <= a; b++) {
         normal[a * free.length + b] = weighted[row + free[b]];
       }
-      slopes[a] = weighted[estimand.shape().packed() + free[a]];
+      error[free[a]] = 0;
+      slopes[a] = 0;
+    }
+    for (int b = 0; b < error.length; b++) {
+      for (int a = 0; error[b] != 0 && a < free.length; a++) {
+        int row = Math.max(free[a], b);
+        slopes[a] += error[b] * weighted[row * (row + 1) / 2 + Math.min(free[a], b)];
+      }
     }
     if (!Cholesky.tryFactor(normal, free.length)) {
       throw InputException.of(
@@ -124,8 +171,6 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
           estimand.names().apply(moments.series()), Setting.DROP);
     }
     Cholesky.solve(normal, free.length, slopes, 0);
-    Arrays.fill(error, 0);
-    error[d] = 1;
     for (int a = 0; a < free.length; a++) {
       error[free[a]] = -slopes[a];
     }

@@ -9,6 +9,7 @@ import comove.panel.InputException;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.Means;
 import comove.statespace.internal.fits.Alignment;
 import comove.statespace.internal.fits.DrawnFits;
 import comove.statespace.internal.fits.Ending;
@@ -23,7 +24,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 
 /**
  * Many fits as one {@link EmRun} after another on each thread. It takes what the tuned fitters
@@ -40,10 +40,7 @@ public final class PlainFitter implements Fitter {
 
   @Override
   public Optional<String> decline(FitProblem problem) {
-    boolean[] means = problem.zeros().freeMeans();
-    return IntStream.range(0, means.length).anyMatch(i -> means[i])
-        ? Optional.of("it estimates means")
-        : Optional.empty();
+    return Optional.empty();
   }
 
   @Override
@@ -104,7 +101,8 @@ public final class PlainFitter implements Fitter {
               Estimand.of(problem),
               new Stopping(problem.tolerance(), problem.maxIterations()),
               kernels,
-              new FactorParameters(dynamics, start.loadings(), start.ar(), start.variance()));
+              new FactorParameters(dynamics, start.loadings(), start.ar(), start.variance())
+                  .with(new Means(start.means(), null)));
       while (!run.finished()) {
         EmFit.iterate(smoother, run);
       }

@@ -14,12 +14,15 @@ import comove.statespace.internal.fits.Ending;
 import comove.statespace.internal.fits.FitProblem;
 import comove.statespace.internal.fits.Fitted;
 import comove.statespace.internal.fits.Fitter;
+import comove.statespace.internal.fits.Parameters;
 import comove.statespace.internal.fits.Replicated;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.LongStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The reference for many fits, and the problems that the tuned fitters are tested on. */
 class PlainFitterTest {
@@ -34,16 +37,42 @@ class PlainFitterTest {
     return LongStream.range(0, 24);
   }
 
-  private static Set<Trait> traits(long seed) {
-    Set<Trait> traits = RandomFits.traits(seed);
-    traits.remove(Trait.MEANS);
-    return traits;
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theLikelihoodIsFlatInEachEstimatedMean(boolean autoregressive) {
+    Set<Trait> traits = EnumSet.of(Trait.MEANS, Trait.HOLES, Trait.QUARTERLY, Trait.COMPOUND);
+    if (autoregressive) {
+      traits.add(Trait.AUTOREGRESSIVE);
+    }
+    FitProblem problem = RandomFits.given(1, traits, 0, 400);
+    Parameters fitted = on("cpu").fit(List.of(problem), Progress.NONE).get(0).parameters();
+    double steepestFixed = 0;
+    for (int i = 0; i < problem.panel().size(); i++) {
+      double slope =
+          (likelihood(problem, fitted, i, 0.01) - likelihood(problem, fitted, i, -0.01)) / 0.02;
+      if (problem.zeros().freeMeans()[i]) {
+        assertThat(Math.abs(slope)).isLessThan(1e-3);
+      } else {
+        assertThat(fitted.means()[i]).isZero();
+        steepestFixed = Math.max(steepestFixed, Math.abs(slope));
+      }
+    }
+    assertThat(steepestFixed).isGreaterThan(0.1);
+  }
+
+  /** The likelihood with one series' mean moved. */
+  private static double likelihood(FitProblem problem, Parameters at, int series, double shift) {
+    double[] means = at.means().clone();
+    means[series] += shift;
+    var start = at.withMeans(means);
+    var once = new FitProblem(problem.shape(), problem.panel(), problem.zeros(), start, 0, 1);
+    return on("cpu").fit(List.of(once), Progress.NONE).get(0).trace()[0];
   }
 
   @ParameterizedTest
   @MethodSource("seeds")
   void givenFitsAscendAndRoundingDoesNotGrowInThem(long seed) {
-    List<FitProblem> problem = List.of(RandomFits.given(seed, traits(seed), 0, STEPS));
+    List<FitProblem> problem = List.of(RandomFits.given(seed, RandomFits.traits(seed), 0, STEPS));
     Fitted fitted = on("cpu").fit(problem, Progress.NONE).get(0);
     assertThat(fitted.ending()).isEqualTo(Ending.STOPPED);
     assertThat(fitted.trace()).hasSize(STEPS).isSorted();
@@ -55,7 +84,7 @@ class PlainFitterTest {
   @ParameterizedTest
   @MethodSource("seeds")
   void aReplicationDependsOnItsNumberAloneAndKeepsTheZeros(long seed) {
-    DrawnFits problem = RandomFits.drawn(seed, traits(seed), 0, STEPS);
+    DrawnFits problem = RandomFits.drawn(seed, RandomFits.traits(seed), 0, STEPS);
     List<Replicated> both = on("cpu").replicate(problem, 4, 2, Progress.NONE);
     Replicated alone = on("cpu").replicate(problem, 5, 1, Progress.NONE).get(0);
     assertThat(alone.ending()).isEqualTo(Ending.STOPPED);

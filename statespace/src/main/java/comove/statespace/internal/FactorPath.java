@@ -22,6 +22,11 @@ public final class FactorPath {
     return layout.lead;
   }
 
+  /** The length of the path, with its lead. */
+  public int periods() {
+    return layout.periods;
+  }
+
   public double factor(int period, int factor) {
     return variables[(period + layout.lead) * layout.shape.factors() + factor];
   }

@@ -2,6 +2,7 @@ package comove.statespace.internal.fits;
 
 import comove.statespace.internal.FactorParameters;
 import java.io.Serializable;
+import java.util.stream.IntStream;
 
 /**
  * The parameters of a fit, as bare numbers. A series that is a factor has a loading of 1 on it and
@@ -39,7 +40,7 @@ public record Parameters(
         from.loadings(),
         from.ar(),
         from.variance(),
-        new double[from.ar().length]);
+        IntStream.range(0, from.ar().length).mapToDouble(from.means()::level).toArray());
   }
 
   public Parameters withMeans(double[] others) {
