@@ -20,8 +20,21 @@
     <!-- First, so that its jackson-core wins over an older one that Spark brings through Avro. -->
     <dependency>
       <groupId>comove</groupId>
+      <artifactId>models</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>comove</groupId>
+      <artifactId>cpu-backend</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <!-- For comove.spark.Main alone: it goes into comove-spark.jar, and not to the library's users. -->
+    <dependency>
+      <groupId>comove</groupId>
       <artifactId>cli</artifactId>
       <version>${project.version}</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.apache.spark</groupId>

@@ -8,13 +8,17 @@ import java.util.List;
 
 /**
  * The {@code comove} command beside Spark. Under {@code spark-submit}, its master is the one that
- * was given there.
+ * was given there. {@code comove-spark.jar} holds all that it needs; beside the library {@code
+ * comove:spark} it needs {@code comove:cli} too.
  */
 public final class Main {
   private Main() {}
 
   /** Exits as the plain command does, but on success returns, as YARN and Kubernetes expect. */
   public static void main(String[] args) {
+    if (Main.class.getResource("/comove/cli/Main.class") == null) {
+      throw new IllegalStateException("the command needs comove:cli on the class path too");
+    }
     int exit = run(Console.system(), args);
     if (exit != 0) {
       System.exit(exit);
