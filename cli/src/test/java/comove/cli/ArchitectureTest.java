@@ -24,43 +24,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import javax.xml.parsers.DocumentBuilderFactory;
-import javax.xml.xpath.XPathConstants;
-import javax.xml.xpath.XPathFactory;
 import org.junit.jupiter.api.Test;
-import org.w3c.dom.NodeList;
 
 /** Which part may use which, and what the public API may show. */
 class ArchitectureTest {
-  /** The modules that each may be compiled against. Backends are found at run time. */
-  private static final Map<String, Set<String>> MODULES =
-      Map.of(
-          "backend-api",
-          Set.of(),
-          "cpu-backend",
-          Set.of("backend-api"),
-          "native-kernels",
-          Set.of(),
-          "statespace",
-          Set.of("backend-api"),
-          "cuda-backend",
-          Set.of("backend-api", "statespace", "native-kernels"),
-          "panel",
-          Set.of(),
-          "models",
-          Set.of("statespace", "panel"),
-          "report",
-          Set.of("models"),
-          "cli",
-          Set.of("models", "report"),
-          "spark",
-          Set.of("models", "cli"));
-
-  /** These come last, and may use any other. */
-  private static final Set<String> CONSUMERS = Set.of("benchmarks", "dist");
-
   /**
    * The top-level packages that each may use. No analysis names an estimator: it reaches one
    * through {@code Estimator} or {@code Method}.
@@ -87,6 +54,18 @@ class ArchitectureTest {
           entry("backtest", modelAnd("nowcast")),
           entry("report", modelAnd("bayes", "nowcast", "structural", "backtest")));
 
+  /** The packages under {@code comove.cli.internal} that each of them may use. */
+  private static final Map<String, Set<String>> COMMANDS =
+      Map.ofEntries(
+          entry("console", Set.of()),
+          entry("options", Set.of("console")),
+          entry("simulate", Set.of("console")),
+          entry("batch", Set.of("console", "options")),
+          entry("fit", Set.of("console", "options")),
+          entry("nowcast", Set.of("console", "options")),
+          entry("structural", Set.of("console", "options")),
+          entry("backtest", Set.of("console", "options", "fit")));
+
   private static final JavaClasses CODE =
       ArchConfiguration.withThreadLocalScope(
           configuration -> {
@@ -102,28 +81,28 @@ class ArchitectureTest {
     return all;
   }
 
-  private static List<String> inPom(String module, String path) throws Exception {
-    Path pom = Path.of(System.getProperty("comove.root"), module, "pom.xml");
-    var document = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(pom.toFile());
-    var nodes =
-        (NodeList)
-            XPathFactory.newInstance().newXPath().evaluate(path, document, XPathConstants.NODESET);
-    return IntStream.range(0, nodes.getLength())
-        .mapToObj(i -> nodes.item(i).getTextContent())
-        .toList();
+  @Test
+  void modulesDependAsTheDiagramShows() throws Exception {
+    assertThat(ModuleGraph.declared())
+        .as("the poms' dependencies, against the diagram in docs/architecture.md")
+        .containsExactlyInAnyOrderElementsOf(ModuleGraph.drawn());
+    assertThat(ModuleGraph.page().lines().takeWhile(line -> !line.equals("## Packages")))
+        .filteredOn(line -> line.startsWith("| `"))
+        .extracting(line -> line.split("`", 3)[1])
+        .as("the table of modules")
+        .containsExactlyInAnyOrderElementsOf(ModuleGraph.all());
   }
 
   @Test
-  void modulesDependOneWay() throws Exception {
-    assertThat(inPom("", "/project/modules/module"))
-        .containsExactlyInAnyOrderElementsOf(
-            Stream.concat(MODULES.keySet().stream(), CONSUMERS.stream()).toList());
-    String compiled =
-        "//dependency[groupId='comove' and not(scope='test' or scope='runtime')]/artifactId";
-    for (var module : MODULES.entrySet()) {
-      assertThat(inPom(module.getKey(), compiled))
-          .as(module.getKey())
-          .isSubsetOf(module.getValue());
+  void theSparkLibraryBringsACpuBackendAndNeitherPicocliNorJcuda() throws Exception {
+    assertThat(ModuleGraph.broughtBy("cli")).contains("picocli", "jcuda");
+    assertThat(ModuleGraph.broughtBy("spark"))
+        .contains("models", "cpu-backend")
+        .noneMatch(artifact -> artifact.matches("picocli|jcu.*"));
+    for (Path file : ModuleGraph.sources("spark/src/main")) {
+      if (!file.endsWith("comove/spark/Main.java")) {
+        assertThat(file).content().doesNotContain("comove.cli", "picocli");
+      }
     }
   }
 
@@ -149,6 +128,22 @@ class ArchitectureTest {
               .resideInAnyPackage(patterns(forbidden))
               .check(CODE);
         });
+  }
+
+  @Test
+  void theCommandsPackagesDependOneWay() {
+    String root = "comove.cli.internal.";
+    for (JavaClass type : CODE) {
+      if (type.getPackageName().startsWith(root)) {
+        String name = type.getPackageName().substring(root.length());
+        assertThat(COMMANDS).containsKey(name);
+        assertThat(type.getDirectDependenciesFromSelf())
+            .extracting(dependency -> dependency.getTargetClass().getPackageName())
+            .filteredOn(used -> used.startsWith("comove.cli") && !used.equals(root + name))
+            .as(type.getName())
+            .isSubsetOf(COMMANDS.get(name).stream().map(root::concat).toList());
+      }
+    }
   }
 
   private static String[] patterns(Set<String> names) {
