@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -55,6 +56,7 @@ class PublishedDataTest {
   }
 
   @Test
+  @Tag("slow")
   void theUsFitPassesTheLikelihoodOfPlainEmInASmallHeap() throws IOException, InterruptedException {
     Path data = Cli.realData();
     Path log = folder.resolve("log.txt");

@@ -8,10 +8,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** In a JVM with 48 MB, hopeless requests are refused with their need, and the others still run. */
+@Tag("slow")
 class SmallHeapTest {
   private static final String FIT = "fit demo/simulated.csv --sheet demo/sheet.csv --out run ";
 

@@ -43,6 +43,12 @@ class StructuralCommandTest {
   }
 
   @Test
+  void drawsThatNoHeapHoldsAreRefusedWithTheirNeed() {
+    assertThat(Cli.refused("irf %s --shock RATE --horizon 12000 --draws 100000000", demo))
+        .contains("needs at least", "fewer draws");
+  }
+
+  @Test
   void theSharesOfAHorizonAddUpToOne() {
     var rows = Cli.ok("fevd %s --series GDP --horizon 1", demo).rows();
     assertThat(rows)
