@@ -59,7 +59,7 @@ public final class Diagnostics {
 
   public double rHat(double[] values) {
     double[] split = split(values);
-    double median = quantiles(split, 0.5)[0];
+    double median = quantiles(values, 0.5)[0];
     double[] folded = Arrays.stream(split).map(x -> Math.abs(x - median)).toArray();
     return Math.max(plainRHat(normalised(split)), plainRHat(normalised(folded)));
   }
@@ -71,7 +71,7 @@ public final class Diagnostics {
   public double tailEffectiveSize(double[] values) {
     double[] split = split(values);
     double least = Double.POSITIVE_INFINITY;
-    for (double edge : quantiles(split, 0.05, 0.95)) {
+    for (double edge : quantiles(values, 0.05, 0.95)) {
       double[] below = Arrays.stream(split).map(x -> x <= edge ? 1 : 0).toArray();
       least = Math.min(least, effectiveSize(below, 2 * chains));
     }
@@ -147,7 +147,10 @@ public final class Diagnostics {
     return within * (n - 1) / n + (parts == 1 ? 0 : variance(means, 0, parts));
   }
 
-  /** By Geyer's initial monotone sequence of sums of two autocorrelations. */
+  /**
+   * By Geyer's initial monotone sequence of sums of two autocorrelations, cut off as in Stan and
+   * R's posterior: five lags before the end at the latest, with half weight on the next even lag.
+   */
   private static double effectiveSize(double[] values, int parts) {
     int n = values.length / parts;
     double within = within(values, parts);
@@ -168,11 +171,22 @@ public final class Diagnostics {
           return lag == 0 ? 1 : 1 - (within - sum / values.length) / pooled;
         };
     double time = -1;
-    double pair = Double.POSITIVE_INFINITY;
-    for (int lag = 0; lag + 1 < n && pair > 0; lag += 2) {
-      pair = Math.min(pair, correlation.applyAsDouble(lag) + correlation.applyAsDouble(lag + 1));
-      time += 2 * Math.max(0, pair);
+    double even = 1;
+    double pair = even + correlation.applyAsDouble(1);
+    double least = pair;
+    int lag = 0;
+    while (lag < n - 5 && pair > 0) {
+      least = Math.min(least, pair);
+      time += 2 * least;
+      lag += 2;
+      even = correlation.applyAsDouble(lag);
+      pair = even + correlation.applyAsDouble(lag + 1);
     }
+    if (lag == 0) {
+      // Too few draws to tell: each counts as half, unless they are all the same.
+      return Double.isNaN(pair) ? Double.NaN : values.length / 2.0;
+    }
+    time += pair < 0 ? Math.max(0, even) : even;
     return values.length / Math.max(time, 1 / Math.log10(values.length));
   }
 }

@@ -1,6 +1,7 @@
 package comove.bayes.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
@@ -10,6 +11,8 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvFileSource;
 
 class DiagnosticsTest {
   private static final int LENGTH = 5000;
@@ -22,6 +25,35 @@ class DiagnosticsTest {
       values[at] = ar * values[at - 1] + Math.sqrt(1 - ar * ar) * random.nextGaussian();
     }
     return values;
+  }
+
+  /** The chains are those of benchmarks/peers/posterior_fixture.R, which wrote the answers. */
+  @ParameterizedTest
+  @CsvFileSource(resources = "posterior.csv", numLinesToSkip = 2)
+  void rHatAndEffectiveSizesAreThoseOfRsPosterior(
+      int chains,
+      int draws,
+      double ar,
+      double shift,
+      double spread,
+      double grid,
+      double rHat,
+      double bulk,
+      double tail) {
+    double[] values = new double[chains * draws];
+    long state = 2021;
+    double x = 0;
+    for (int at = 0; at < values.length; at++) {
+      state = 16807 * state % Integer.MAX_VALUE;
+      x = ar * x + ((double) state / Integer.MAX_VALUE - 0.5);
+      values[at] = Math.floor(grid * (at < draws ? spread * x + shift : x));
+    }
+    Diagnostics ours = new Diagnostics(chains, draws);
+    assertThat(
+            new double[] {
+              ours.rHat(values), ours.bulkEffectiveSize(values), ours.tailEffectiveSize(values)
+            })
+        .containsExactly(new double[] {rHat, bulk, tail}, within(1e-9));
   }
 
   @Test
