@@ -21,6 +21,8 @@ import comove.testing.KnownFavar;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.DoubleSupplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -46,22 +48,61 @@ class EmAscentTest {
             .idiosyncratic(random.nextBoolean() ? Idiosyncratic.AR1 : Idiosyncratic.IID);
     Problem problem =
         Problem.of((random.nextBoolean() ? builder.observed("R") : builder).build(), truth.panel);
-    var run =
-        new EmRun(problem, new Stopping(0, 40), Kernels.of(BACKEND), randomStart(problem, random));
+    Climb climb = climb(problem, randomStart(problem, random), parameters -> parameters);
+    assertThat(climb.worstFall()).isLessThan(1e-9);
+    assertThat(climb.steps()[1]).isGreaterThan(climb.steps()[0] + 1);
+    assertThat(climb.trace()).hasSize(40).containsExactly(climb.steps(), within(1e-9));
+  }
 
-    double accepted = Double.NEGATIVE_INFINITY;
-    try (var smoother = new FactorSmoother(BACKEND, problem.shape(), problem.data())) {
-      while (!run.finished()) {
-        var posterior = smoother.smooth(run.candidate(), Detail.COVARIANCES);
-        if (!run.extrapolating()) {
-          assertThat(posterior.logLikelihood()).isGreaterThan(accepted - 1e-9);
-        }
-        accepted = Math.max(accepted, posterior.logLikelihood());
-        run.take(posterior);
-      }
-      assertThat(smoother.smooth(run.best(), Detail.MEAN).logLikelihood()).isEqualTo(accepted);
+  /** The trace is a running maximum, so it is sorted even here. */
+  @Example
+  void aWrongEStepShowsAsAFall() {
+    Problem problem =
+        Problem.of(
+            Specification.builder().factors(2).build(), new KnownFavar(1, 8, 60, 0, 0.1).panel);
+    Climb climb =
+        climb(
+            problem,
+            StartingValues.of(problem, BACKEND),
+            right ->
+                new FactorParameters(
+                    right.dynamics(),
+                    right.loadings(),
+                    right.ar(),
+                    Arrays.stream(right.variance()).map(x -> 1.1 * x).toArray()));
+    assertThat(climb.worstFall()).isGreaterThan(1e-4);
+  }
+
+  /**
+   * What the test saw of a run.
+   *
+   * @param steps after each iteration, the likelihood of the point that EM should stand on
+   * @param trace what EM itself reports
+   */
+  @SuppressWarnings("ArrayRecordComponent") // never compared
+  private record Climb(double[] steps, double[] trace) {
+    double worstFall() {
+      return IntStream.range(1, steps.length)
+          .mapToDouble(n -> steps[n - 1] - steps[n])
+          .max()
+          .orElseThrow();
     }
-    assertThat(run.convergence().trace()).hasSize(40).isSorted().endsWith(accepted);
+  }
+
+  /** Runs EM with its E-step taken at {@code spoil} of each candidate. */
+  private static Climb climb(
+      Problem problem, FactorParameters start, UnaryOperator<FactorParameters> spoil) {
+    var run = new EmRun(problem, new Stopping(0, 40), Kernels.of(BACKEND), start);
+    double[] steps = new double[40];
+    try (var smoother = new FactorSmoother(BACKEND, problem.shape(), problem.data())) {
+      for (int n = 0; !run.finished(); n++) {
+        double likelihood = smoother.smooth(run.candidate(), Detail.MEAN).logLikelihood();
+        // Only an extrapolation may be rejected; a plain step counts wherever it leads.
+        steps[n] = run.extrapolating() ? Math.max(steps[n - 1], likelihood) : likelihood;
+        run.take(smoother.smooth(spoil.apply(run.candidate()), Detail.COVARIANCES));
+      }
+    }
+    return new Climb(steps, run.convergence().trace().stream().mapToDouble(x -> x).toArray());
   }
 
   /** Random values wherever the usual start has a free parameter, with roots close to one. */

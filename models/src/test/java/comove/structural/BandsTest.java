@@ -4,17 +4,23 @@ import static comove.structural.Models.MODEL;
 import static comove.structural.Models.TRUTH;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import comove.backend.Compute;
 import comove.estimate.Em;
+import comove.estimate.Pca;
 import comove.model.FactorModel;
 import comove.model.Specification;
 import comove.panel.Panel;
 import comove.panel.Series;
 import comove.structural.Resampling.Refit;
 import comove.testing.KnownFavar;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class BandsTest {
@@ -29,28 +35,89 @@ class BandsTest {
     return response.upper(0.9)[horizon] - response.lower(0.9)[horizon];
   }
 
+  /**
+   * A percentile band owes its level only once the VAR's bias is corrected, and where nothing else
+   * is estimated. The default bands of a FAVAR cover less, as docs/validation.md measures.
+   */
   @Test
-  void theDefaultBandsOfTheObservedFactorCoverItsTrueResponseNineTimesInTen() {
-    int samples = 150;
+  @Tag("slow")
+  void biasCorrectedBandsOfObservedFactorsCoverTheTruthAtTheirLevel() {
+    List<ImpulseResponses> samples =
+        IntStream.range(0, 2400).parallel().mapToObj(BandsTest::ofObservedFactors).toList();
+    for (double level : new double[] {0.68, 0.9}) {
+      // Three standard errors of the share, whose nine cells in a sample are correlated.
+      var nominal = within(level == 0.9 ? 0.011 : 0.018);
+      assertThat(coverage(samples, level, 1)).isCloseTo(level, nominal);
+      assertThat(coverage(samples, level, 0.9)).as("a tenth narrower").isNotCloseTo(level, nominal);
+      assertThat(coverage(samples, level, 1.1)).as("a tenth wider").isNotCloseTo(level, nominal);
+    }
+  }
+
+  private static ImpulseResponses ofObservedFactors(int seed) {
+    double[][] factors = new KnownFavar(seed, 0, 400, 0, 0).factors;
+    List<Series> series = new ArrayList<>();
+    for (String name : List.of("A", "B", "R")) {
+      int a = series.size();
+      series.add(
+          Series.of(
+              name, KnownFavar.START, Arrays.stream(factors).mapToDouble(f -> f[a]).toArray()));
+    }
+    FactorModel model =
+        Pca.of(Specification.builder().factors(0).observed("A", "B", "R").build())
+            .fit(Panel.of(series));
+    return ImpulseResponses.builder(model, "R")
+        .size(1)
+        .horizon(3)
+        .draws(600)
+        .resampling(Resampling.builder().biasCorrected(true).build())
+        .seed(seed)
+        .compute(Compute.builder().threads(1).build());
+  }
+
+  /**
+   * The share of true responses after impact that lie in the bands, stretched about their middle.
+   */
+  private static double coverage(List<ImpulseResponses> samples, double level, double stretch) {
     int covered = 0;
-    for (int seed = 0; seed < samples; seed++) {
-      FactorModel model = Models.fit(new KnownFavar(seed, 20, 240, 0, 0).panel, Models.favar());
-      Response rate =
-          ImpulseResponses.builder(model, "R")
-              .size(1)
-              .series("R")
-              .horizon(4)
-              .draws(400)
-              .seed(seed)
-              .compute()
-              .get("R");
-      for (int h = 1; h <= 4; h++) {
-        double truth = KnownFavar.response(new double[] {0, 0, 1}, h);
-        covered += rate.lower(0.9)[h] <= truth && truth <= rate.upper(0.9)[h] ? 1 : 0;
+    for (ImpulseResponses sample : samples) {
+      for (int a = 0; a < 3; a++) {
+        double[] factor = new double[3];
+        factor[a] = 1;
+        double[] lower = sample.responses().get(a).lower(level);
+        double[] upper = sample.responses().get(a).upper(level);
+        for (int h = 1; h <= 3; h++) {
+          double miss = Math.abs(2 * KnownFavar.response(factor, h) - lower[h] - upper[h]);
+          covered += miss <= stretch * (upper[h] - lower[h]) ? 1 : 0;
+        }
       }
     }
-    // Three standard errors of a share of 150 samples.
-    assertThat(covered / (4.0 * samples)).isCloseTo(0.9, within(0.075));
+    return covered / (9.0 * samples.size());
+  }
+
+  /** An AR(1)'s estimate is asymptotically normal, with variance (1 − α²)/T. */
+  @Test
+  void theBandsOfALongAutoregressionAreThoseOfItsNormalLimit() {
+    int periods = 2000;
+    FactorModel model = autoregression(periods);
+    double estimate = model.transition()[0][0][0];
+    double error = Math.sqrt((1 - estimate * estimate) / periods);
+    Response response = builder(model, "Y", Refit.VAR).size(1).draws(20_000).compute().get("Y");
+    // The normal quantiles at 0.84 and 0.95. A band of 88% would be 5.5% narrower than one of 90%.
+    assertThat(response.upper(0.68)[1] - response.lower(0.68)[1])
+        .isCloseTo(2 * 0.9945 * error, withinPercentage(2.5));
+    assertThat(width(response, 1)).isCloseTo(2 * 1.6449 * error, withinPercentage(2.5));
+    assertThat(response.lower(0.9)[1] + width(response, 1) / 2)
+        .isCloseTo(estimate, within(0.2 * error));
+  }
+
+  private static FactorModel autoregression(int periods) {
+    Random random = new Random(3);
+    double[] values = new double[periods];
+    for (int t = 1; t < values.length; t++) {
+      values[t] = 0.7 * values[t - 1] + random.nextGaussian();
+    }
+    return Em.of(Specification.builder().factors(0).observed("Y").build())
+        .fit(Panel.of(List.of(Series.of("Y", KnownFavar.START, values))));
   }
 
   @Test
@@ -96,16 +163,9 @@ class BandsTest {
 
   @Test
   void kiliansCorrectionAddsKendallsBiasOfAnAutoregression() {
-    Random random = new Random(3);
-    double[] values = new double[100];
-    for (int t = 1; t < values.length; t++) {
-      values[t] = 0.7 * values[t - 1] + random.nextGaussian();
-    }
-    FactorModel model =
-        Em.of(Specification.builder().factors(0).observed("Y").build())
-            .fit(Panel.of(List.of(Series.of("Y", KnownFavar.START, values))));
+    FactorModel model = autoregression(100);
     double estimate = model.transition()[0][0][0];
-    double corrected = estimate + (1 + 3 * estimate) / values.length;
+    double corrected = estimate + (1 + 3 * estimate) / 100;
     for (Refit refit : List.of(Refit.VAR, Refit.FULL)) {
       Response response =
           builder(model, "Y", refit)

@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import comove.panel.Series;
+import comove.testing.KnownFavar;
+import java.util.Arrays;
 import java.util.List;
 import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Test;
@@ -78,33 +80,89 @@ class DecompositionsTest {
     assertThat(all.shock("r")).containsExactly(all.shock("R"));
   }
 
+  /** The error is computed as what the other sources leave, so their sum would prove nothing. */
   @Test
-  void contributionsAddUpToTheDataAndLeaveAnObservedFactorNoError() {
+  void eachContributionIsWhatItsSourceAloneWouldHaveMadeOfTheSeries() {
+    double[][] path = MODEL.factors();
     for (Identification identification : IDENTIFICATIONS) {
       HistoricalDecomposition all =
           HistoricalDecomposition.builder(MODEL)
               .shock("R")
               .identification(identification)
               .compute();
+      // The shock with impact b accounts for b b'Q⁻¹ / b'Q⁻¹b of each innovation.
+      SimpleMatrix b = impact(identification);
+      SimpleMatrix reader = new SimpleMatrix(MODEL.innovationCovariance()).solve(b);
+      SimpleMatrix share = b.mult(reader.transpose()).divide(b.dot(reader));
+      double[][] ofShock = replay(new double[2][3], share);
+      double[][] ofOthers = replay(new double[2][3], SimpleMatrix.identity(3).minus(share));
+      double[][] ofStart = replay(path, new SimpleMatrix(3, 3));
       for (Series series : TRUTH.panel.series()) {
-        History history = all.get(series.name());
+        String name = series.name();
+        History history = all.get(name);
         assertThat(history.data()).containsExactly(series.values());
         assertThat(history.start()).isEqualTo(series.start());
-        for (int t = 0; t < history.data().length; t += 7) {
-          double sum = 0;
-          for (String source : all.sources()) {
-            sum += history.contribution(source)[t];
-          }
-          if (!Double.isNaN(series.values()[t])) {
-            assertThat(sum).isCloseTo(series.values()[t], within(1e-12));
-          }
+        for (int s = name.equals("Q") ? 1 : 0; s < series.values().length; s++) {
+          double error = series.values()[s] - MODEL.mean(name) - common(name, path, s);
+          double[] expected = {
+            common(name, ofShock, s),
+            common(name, ofOthers, s),
+            MODEL.mean(name) + common(name, ofStart, s),
+            Double.isNaN(error) ? 0 : error
+          };
+          int period = s;
+          assertThat(
+                  all.sources().stream()
+                      .mapToDouble(one -> history.contribution(one)[period])
+                      .toArray())
+              .containsExactly(expected, within(1e-10));
         }
       }
       assertThat(all.get("R").contribution(IDIOSYNCRATIC))
           .containsExactly(new double[240], within(1e-10));
-      assertThat(all.get("R").contribution(HistoricalDecomposition.BASELINE)[239])
-          .isCloseTo(MODEL.mean("R"), within(1e-10));
     }
+  }
+
+  /** On the standardised factors. */
+  private static SimpleMatrix impact(Identification identification) {
+    ImpulseResponses responses =
+        ImpulseResponses.builder(MODEL, "R")
+            .identification(identification)
+            .series("F1", "F2", "R")
+            .draws(0)
+            .compute();
+    double[] impact = responses.responses().stream().mapToDouble(one -> one.values()[0]).toArray();
+    impact[2] /= MODEL.scale("R");
+    return new SimpleMatrix(impact);
+  }
+
+  /** The VAR run from these first two periods, on a share of each estimated innovation. */
+  private static double[][] replay(double[][] start, SimpleMatrix share) {
+    double[][] estimated = MODEL.factors();
+    double[][] path = Arrays.copyOf(start, estimated.length);
+    for (int t = 2; t < path.length; t++) {
+      SimpleMatrix innovation = new SimpleMatrix(estimated[t]).minus(expected(estimated, t));
+      path[t] = expected(path, t).plus(share.mult(innovation)).getDDRM().data;
+    }
+    return path;
+  }
+
+  private static SimpleMatrix expected(double[][] path, int t) {
+    double[][][] lags = MODEL.transition();
+    return new SimpleMatrix(lags[0])
+        .mult(new SimpleMatrix(path[t - 1]))
+        .plus(new SimpleMatrix(lags[1]).mult(new SimpleMatrix(path[t - 2])));
+  }
+
+  /** What a series records of a path of the factors in one of its own periods, in its units. */
+  private static double common(String series, double[][] path, int period) {
+    double[] loadings = MODEL.loadings(series);
+    double[] monthly = new double[path.length];
+    Arrays.setAll(
+        monthly,
+        t -> loadings[0] * path[t][0] + loadings[1] * path[t][1] + loadings[2] * path[t][2]);
+    return MODEL.scale(series)
+        * (series.equals("Q") ? KnownFavar.aggregate(monthly, 3 * period + 2) : monthly[period]);
   }
 
   @Test

@@ -9,6 +9,8 @@ import comove.benchmarks.montecarlo.MonteCarlo.Experiment;
 import comove.benchmarks.montecarlo.MonteCarlo.Results;
 import comove.panel.InputException;
 import comove.simulate.internal.MarcellinoSivecDesign;
+import java.util.ArrayList;
+import java.util.List;
 import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Test;
 
@@ -27,21 +29,43 @@ class TablesTest {
     return results;
   }
 
+  /** The cell is one where the estimators differ most: ten series, with 40% missing. */
   @Test
   void oneFactorMatchesTable1() {
-    Results results = run(100, BanburaModugnoTables.trace(25, 100, 1, 0, 0.1, TOLERANCE));
-    assertThat(results.mean(0)).isCloseTo(0.92, within(0.02));
-    assertThat(results.mean(0) / results.mean(1)).isCloseTo(1.00, within(0.01));
-    assertThat(results.mean(0) / results.mean(2)).isCloseTo(1.01, within(0.01));
+    assertCell(
+        run(100, BanburaModugnoTables.trace(10, 100, 1, 0, 0.4, TOLERANCE)), 0.85, 1.02, 1.06);
   }
 
   @Test
   void threeFactorsWithCorrelatedErrorsMatchTable2() {
     double correlation = BanburaModugnoTables.MISSPECIFIED;
-    Results results = run(60, BanburaModugnoTables.trace(25, 100, 3, correlation, 0.4, TOLERANCE));
-    assertThat(results.mean(0)).isCloseTo(0.78, within(0.02));
-    assertThat(results.mean(0) / results.mean(1)).isCloseTo(1.02, within(0.02));
-    assertThat(results.mean(0) / results.mean(2)).isCloseTo(1.08, within(0.02));
+    assertCell(
+        run(60, BanburaModugnoTables.trace(25, 100, 3, correlation, 0.4, TOLERANCE)),
+        0.78,
+        1.02,
+        1.08);
+  }
+
+  /**
+   * BM's level and its ratios to RT and SW are the published ones, and would not be if any of the
+   * three estimators stood in for another.
+   */
+  private static void assertCell(Results results, double level, double toStatic, double toPca) {
+    List<List<Integer>> matching = new ArrayList<>();
+    for (int bm = 0; bm < 3; bm++) {
+      for (int rt = 0; rt < 3; rt++) {
+        for (int sw = 0; sw < 3; sw++) {
+          if (Math.abs(results.mean(bm) - level) < 0.02
+              && Math.abs(results.mean(bm) / results.mean(rt) - toStatic) < 0.01
+              && Math.abs(results.mean(bm) / results.mean(sw) - toPca) < 0.01) {
+            matching.add(List.of(bm, rt, sw));
+          }
+        }
+      }
+    }
+    assertThat(matching)
+        .as("BM %s, RT %s, SW %s", results.mean(0), results.mean(1), results.mean(2))
+        .containsExactly(List.of(0, 1, 2));
   }
 
   /** The published levels are missed by a little, as the validation says; their rate is not. */
