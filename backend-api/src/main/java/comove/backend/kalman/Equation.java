@@ -1,57 +1,85 @@
 package comove.backend.kalman;
 
+import comove.backend.internal.Rows;
+
 /**
- * {@code output = intercept + matrix × input + noise}, with Gaussian noise. The arrays are
- * row-major and are neither copied nor modified. The covariance may be singular or zero.
+ * {@code output = intercept + matrix × input + noise}, with Gaussian noise whose covariance may be
+ * singular or zero. Immutable: arrays are copied.
+ *
+ * <p>An equation made by a {@code with} method shares its other parts with this one, in memory and
+ * on the backend, so that a part which varies by period costs only its own size.
  */
 public final class Equation {
-  private static final double ASYMMETRY = 1e-8;
+  private static final String NOISE = "noise covariance";
 
   final double[] intercept;
   final double[] matrix;
-  final double[] covariance;
+  final Covariance noise;
 
-  /** The length of the intercept is the number of outputs. */
+  /**
+   * An equation with no intercept.
+   *
+   * @param matrix a row for each output and a column for each input
+   * @throws IllegalArgumentException if the shapes differ, a value is not finite, or the covariance
+   *     is not symmetric and positive semidefinite
+   */
+  public static Equation of(double[][] matrix, double[][] covariance) {
+    int n = matrix.length;
+    return new Equation(
+        new double[n],
+        Rows.flat("matrix", matrix, n, Rows.width("matrix", matrix)),
+        new Covariance(NOISE, Rows.flat(NOISE, covariance, n, n), n));
+  }
+
+  /** The same from row-major matrices. The length of the intercept is the number of outputs. */
   public Equation(double[] intercept, double[] matrix, double[] covariance) {
+    this(
+        intercept.clone(),
+        matrix.clone(),
+        new Covariance(NOISE, covariance.clone(), intercept.length));
+  }
+
+  private Equation(double[] intercept, double[] matrix, Covariance noise) {
+    if (intercept.length != noise.order) {
+      throw new IllegalArgumentException(
+          "the intercept has %d values for %d outputs".formatted(intercept.length, noise.order));
+    }
     requireFinite("intercept", intercept);
     requireFinite("matrix", matrix);
-    requireCovariance("noise covariance", covariance, intercept.length);
     this.intercept = intercept;
     this.matrix = matrix;
-    this.covariance = covariance;
+    this.noise = noise;
+  }
+
+  /** This equation with another intercept, of a value for each output. */
+  public Equation withIntercept(double[] values) {
+    return new Equation(values.clone(), matrix, noise);
+  }
+
+  /** This equation with another matrix of the same shape. */
+  public Equation withMatrix(double[][] values) {
+    return new Equation(intercept, Rows.flat("matrix", values, outputs(), inputs()), noise);
+  }
+
+  /** This equation with another covariance of its noise. */
+  public Equation withCovariance(double[][] values) {
+    int n = outputs();
+    return new Equation(
+        intercept, matrix, new Covariance(NOISE, Rows.flat(NOISE, values, n, n), n));
   }
 
   int outputs() {
     return intercept.length;
   }
 
+  private int inputs() {
+    return matrix.length / Math.max(1, outputs());
+  }
+
   static void requireFinite(String name, double[] values) {
     for (double value : values) {
       if (!Double.isFinite(value)) {
         throw new IllegalArgumentException("the " + name + " holds " + value);
-      }
-    }
-  }
-
-  static void requireCovariance(String name, double[] values, int n) {
-    if (values.length != (long) n * n) {
-      throw new IllegalArgumentException(
-          "the %s has %d values, but must be %d by %d".formatted(name, values.length, n, n));
-    }
-    requireFinite(name, values);
-    double largest = 0;
-    for (int i = 0; i < n; i++) {
-      largest = Math.max(largest, values[i * n + i]);
-    }
-    for (int i = 0; i < n; i++) {
-      if (values[i * n + i] < -ASYMMETRY * largest) {
-        throw new IllegalArgumentException("the " + name + " is negative in row " + (i + 1));
-      }
-      for (int j = 0; j < i; j++) {
-        if (Math.abs(values[i * n + j] - values[j * n + i]) > ASYMMETRY * largest) {
-          throw new IllegalArgumentException(
-              "the %s is not symmetric in row %d, column %d".formatted(name, i + 1, j + 1));
-        }
       }
     }
   }

@@ -14,6 +14,9 @@ final class Observations {
   private final int[][] runs;
 
   Observations(StateSpace model, double[][] data) {
+    if (data.length == 0) {
+      throw new IllegalArgumentException("the Kalman filter needs at least one period");
+    }
     periods = data.length;
     int series = model.series();
     starts = new int[periods + 1];
@@ -26,7 +29,7 @@ final class Observations {
         throw new IllegalArgumentException(
             "period %d has %d values for %d series".formatted(t + 1, data[t].length, series));
       }
-      double[] intercept = model.measurements.get(t % model.measurements.size()).intercept;
+      double[] intercept = model.measurement(t).intercept;
       int end = starts[t];
       int edge = 0;
       for (int i = 0; i <= series; i++) {

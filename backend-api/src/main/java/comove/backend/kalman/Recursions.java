@@ -54,11 +54,14 @@ final class Recursions {
   /** The packed diagonals of C, and under them those of F. */
   private final Matrix pivots;
 
+  /** C. */
+  private final Tape factors;
+
   private final Matrix mean;
-  private final Matrix factor;
   private final Matrix square;
 
-  Recursions(Scope scope, StateSpace space, Observations data, Set<Output> wanted) {
+  Recursions(
+      Scope scope, StateSpace space, Observations data, Set<Output> wanted, boolean keepFactors) {
     this.scope = scope;
     this.data = data;
     model = new ResidentModel(scope, space, data);
@@ -77,10 +80,10 @@ final class Recursions {
     whitened = new Tape(scope, smoothing, n, data.widest, smoothing ? 2 * m + 1 : m + 1);
     innovations = scope.upload(data.values, 1, data.values.length);
     pivots = scope.allocate(2, data.values.length);
-    factor = scope.allocate(data.widest, data.widest);
+    factors = new Tape(scope, keepFactors, n, data.widest, data.widest);
     square = scope.allocate(m, m);
     mean = scope.upload(space.initialMean, 1, m);
-    scope.upload(space.initialCovariance, 0, predicted.at(0));
+    scope.upload(space.initialCovariance.values, 0, predicted.at(0));
   }
 
   void filter() {
@@ -104,7 +107,7 @@ final class Recursions {
     Matrix g = gain(t);
     Matrix v = innovation(t);
     Matrix u = whitened.at(t).block(0, m, p, 1);
-    Matrix c = factor.block(0, 0, p, p);
+    Matrix c = factor(t);
     // C C' = Z P Z' + H
     scope.gemm(1, PLAIN, z, PLAIN, predicted.at(t), 0, g);
     copy(measurement.covariance(), c);
@@ -171,7 +174,7 @@ final class Recursions {
     for (int t = data.periods - 1; t >= 0; t--) {
       Workers.checkInterrupt();
       // s = T'r,  smoothed mean = a| + P| s
-      scope.gemm(1, PLAIN, r, PLAIN, model.transition(t).matrix(), 0, s);
+      scope.gemm(1, PLAIN, r, PLAIN, transition(t), 0, s);
       scope.gemm(1, PLAIN, s, PLAIN, covariances.at(t), 1, means.at(t));
       // r = s + W'(u − G s)
       copy(s, r);
@@ -212,7 +215,7 @@ final class Recursions {
 
   /** N = W'W + L' N L, where L = T − (T G') W. */
   private void retreat(int t, Matrix n, Matrix l, Matrix carried) {
-    Matrix transition = model.transition(t).matrix();
+    Matrix transition = transition(t);
     copy(transition, l);
     scope.gemm(1, PLAIN, transition, TRANSPOSED, gain(t), 0, carried);
     scope.gemm(-1, PLAIN, carried, PLAIN, design(t), 1, l);
@@ -221,13 +224,23 @@ final class Recursions {
     scope.symmetricGemm(1, TRANSPOSED, design(t), PLAIN, design(t), 1, n);
   }
 
+  /** T. */
+  Matrix transition(int t) {
+    return model.transition(t).matrix();
+  }
+
+  /** C, in its lower triangle. */
+  Matrix factor(int t) {
+    return factors.at(t).block(0, 0, data.count(t), data.count(t));
+  }
+
   /** G. */
-  private Matrix gain(int t) {
+  Matrix gain(int t) {
     return whitened.at(t).block(0, 0, data.count(t), m);
   }
 
   /** W. */
-  private Matrix design(int t) {
+  Matrix design(int t) {
     return whitened.at(t).block(0, m + 1, data.count(t), m);
   }
 

@@ -51,7 +51,8 @@ final class ResidentModel {
               intercepts.computeIfAbsent(
                   withIntercepts ? each.intercept : zeros, values -> scope.upload(values, 1, n)),
               matrices.computeIfAbsent(each.matrix, values -> scope.upload(values, n, inputs)),
-              covariances.computeIfAbsent(each.covariance, values -> scope.upload(values, n, n))));
+              covariances.computeIfAbsent(
+                  each.noise.values, values -> scope.upload(values, n, n))));
     }
     return uploaded;
   }

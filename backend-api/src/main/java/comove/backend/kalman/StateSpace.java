@@ -1,5 +1,6 @@
 package comove.backend.kalman;
 
+import comove.backend.internal.Rows;
 import java.util.List;
 
 /**
@@ -12,20 +13,50 @@ import java.util.List;
  * </pre>
  *
  * <p>Period t uses entry t of each list, which repeats if it is shorter than the sample: one entry
- * is constant, and three are a quarterly cycle. An array that equations share is uploaded once.
+ * is constant, and three are a quarterly cycle. Immutable: arrays are copied.
+ *
+ * <p>There is no exact diffuse start: give a state that is unknown at first a large variance.
  */
 public final class StateSpace {
+  private static final String INITIAL = "initial covariance";
+
   final double[] initialMean;
-  final double[] initialCovariance;
+  final Covariance initialCovariance;
   final List<Equation> transitions;
   final List<Equation> measurements;
 
-  /** A model that does not vary over time. */
+  /**
+   * A model that does not vary over time.
+   *
+   * @throws IllegalArgumentException if the shapes differ, a value is not finite, or the covariance
+   *     is not symmetric and positive semidefinite
+   */
+  public static StateSpace of(
+      double[] initialMean,
+      double[][] initialCovariance,
+      Equation transition,
+      Equation measurement) {
+    return of(initialMean, initialCovariance, List.of(transition), List.of(measurement));
+  }
+
+  /** A model whose equations vary over time. */
+  public static StateSpace of(
+      double[] initialMean,
+      double[][] initialCovariance,
+      List<Equation> transitions,
+      List<Equation> measurements) {
+    int m = initialMean.length;
+    return new StateSpace(
+        initialMean, Rows.flat(INITIAL, initialCovariance, m, m), transitions, measurements);
+  }
+
+  /** A model that does not vary over time, from a row-major covariance. */
   public StateSpace(
       double[] initialMean, double[] initialCovariance, Equation transition, Equation measurement) {
     this(initialMean, initialCovariance, List.of(transition), List.of(measurement));
   }
 
+  /** A model whose equations vary over time, from a row-major covariance. */
   public StateSpace(
       double[] initialMean,
       double[] initialCovariance,
@@ -35,9 +66,8 @@ public final class StateSpace {
       throw new IllegalArgumentException("a model needs a state, a transition and a measurement");
     }
     Equation.requireFinite("initial mean", initialMean);
-    Equation.requireCovariance("initial covariance", initialCovariance, initialMean.length);
-    this.initialMean = initialMean;
-    this.initialCovariance = initialCovariance;
+    this.initialMean = initialMean.clone();
+    this.initialCovariance = new Covariance(INITIAL, initialCovariance.clone(), initialMean.length);
     this.transitions = List.copyOf(transitions);
     this.measurements = List.copyOf(measurements);
     requireShape("transition", transitions, initialMean.length, initialMean.length);
@@ -48,16 +78,26 @@ public final class StateSpace {
     for (Equation equation : equations) {
       if (equation.outputs() != rows || equation.matrix.length != (long) rows * columns) {
         throw new IllegalArgumentException(
-            "a %s has %d intercepts and %d coefficients, but must be %d by %d"
+            "a %s has %d rows and %d coefficients, but must be %d by %d"
                 .formatted(name, equation.outputs(), equation.matrix.length, rows, columns));
       }
     }
   }
 
+  Equation transition(int period) {
+    return transitions.get(period % transitions.size());
+  }
+
+  Equation measurement(int period) {
+    return measurements.get(period % measurements.size());
+  }
+
+  /** The length of x. */
   public int states() {
     return initialMean.length;
   }
 
+  /** The length of y. */
   public int series() {
     return measurements.get(0).outputs();
   }

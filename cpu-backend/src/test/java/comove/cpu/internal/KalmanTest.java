@@ -113,6 +113,50 @@ class KalmanTest {
         .hasMessage("SMOOTHED_MEANS was not asked for");
   }
 
+  /** A position that is seen once, through noise, and moves by its speed and a drift. */
+  @Test
+  void arraysOfRowsGoInAndComeOutAndAreNeverShared() {
+    double[][] moves = {{1, 1}, {0, 1}};
+    double[][] identity = {{1, 0}, {0, 1}};
+    double[] start = {0, 3};
+    Equation transition =
+        Equation.of(identity, identity)
+            .withMatrix(moves)
+            .withCovariance(new double[2][2])
+            .withIntercept(new double[] {10, 0});
+    StateSpace model =
+        StateSpace.of(
+            start,
+            identity,
+            transition,
+            Equation.of(new double[][] {{1, 0}}, new double[][] {{3}}));
+    moves[0][1] = identity[0][0] = start[1] = Double.NaN;
+    Kalman found = Kalman.smooth(Compute.auto(), model, new double[][] {{4}, {Double.NaN}});
+    found.smoothedMeans()[1][0] = Double.NaN;
+    assertThat(found.filteredMeans()).isDeepEqualTo(new double[][] {{1, 3}, {14, 3}});
+    assertThat(found.smoothedMeans()).isDeepEqualTo(found.filteredMeans());
+    assertThat(found.filteredCovariance(0)).isDeepEqualTo(new double[][] {{0.75, 0}, {0, 1}});
+    assertThat(found.smoothedCovariance(1)).isDeepEqualTo(new double[][] {{1.75, 1}, {1, 1}});
+    assertThat(found.lagOneCovariance(0)).isDeepEqualTo(new double[][] {{0.75, 1}, {0, 1}});
+    assertThatThrownBy(() -> found.lagOneCovariance(1)).hasMessageContaining("none is 1");
+  }
+
+  @Test
+  void aCovarianceMayBeSingularButHasNoNegativeDirection() {
+    double[][] matrix = new double[3][1];
+    for (double[][] bad :
+        List.of(
+            new double[][] {{1, 2, 0}, {2, 1, 0}, {0, 0, 1e8}},
+            new double[][] {{0, 1, 0}, {1, 0, 0}, {0, 0, 0}},
+            new double[][] {{1, 0.9, -0.9}, {0.9, 1, 0.9}, {-0.9, 0.9, 1}})) {
+      assertThatThrownBy(() -> Equation.of(matrix, bad)).hasMessageContaining("semidefinite");
+    }
+    double[][] rounded = {{1, 0, 0}, {0, 1e-34, 1e-17}, {0, 1e-17, -1e-17}};
+    assertThat(Equation.of(matrix, rounded)).isNotNull();
+    assertThatThrownBy(() -> Equation.of(matrix, new double[2][2]))
+        .hasMessage("the noise covariance is 2 by 2, but must be 3 by 3");
+  }
+
   private static Equation scalar(double coefficient) {
     return new Equation(new double[1], new double[] {coefficient}, new double[] {1});
   }

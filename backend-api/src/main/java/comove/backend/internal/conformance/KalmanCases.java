@@ -6,7 +6,7 @@ import comove.backend.internal.conformance.RandomStateSpace.Design;
 import comove.backend.kalman.Kalman.Output;
 import java.util.List;
 
-/** The Kalman filter and smoother against conditioning of the joint Gaussian. */
+/** The Kalman filter and smoothers against conditioning of the joint Gaussian. */
 public final class KalmanCases {
   private static final double TOLERANCE = 1e-9;
 
@@ -22,7 +22,16 @@ public final class KalmanCases {
         of("no measurement noise", new Design(5, 2, 10, 2, 0, 1, 0.2, 0.1)),
         of("time-varying equations", new Design(3, 3, 14, 2, 3, 3, 0.3, 0.1)),
         of("many states and series", new Design(37, 21, 4, 37, 21, 1, 0.1, 0)),
-        new ConformanceCase("kalman/each output alone", TOLERANCE, KalmanCases::eachAlone));
+        new ConformanceCase("kalman/each output alone", TOLERANCE, KalmanCases::eachAlone),
+        drawn("holes and varying equations", new Design(3, 5, 12, 3, 5, 3, 0.35, 0.2)),
+        drawn("singular noise", new Design(4, 2, 6, 2, 0, 2, 0.2, 0.1)));
+  }
+
+  private static ConformanceCase drawn(String name, Design design) {
+    return new ConformanceCase(
+        "simulation smoother/" + name,
+        TOLERANCE,
+        backend -> new RandomStateSpace(design, name.hashCode()).errorOfDraws(backend, 1));
   }
 
   private static ConformanceCase of(String name, Design design) {

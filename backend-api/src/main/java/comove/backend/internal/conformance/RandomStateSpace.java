@@ -3,9 +3,12 @@ package comove.backend.internal.conformance;
 import static comove.backend.conformance.ConformanceCase.error;
 
 import comove.backend.Backend;
+import comove.backend.internal.Cholesky;
+import comove.backend.internal.random.PathNormals;
 import comove.backend.kalman.Equation;
 import comove.backend.kalman.Kalman;
 import comove.backend.kalman.Kalman.Output;
+import comove.backend.kalman.SimulationSmoother;
 import comove.backend.kalman.StateSpace;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -128,10 +131,7 @@ public final class RandomStateSpace {
   /** The largest error of the likelihood and the outputs, against brute-force conditioning. */
   public double errorOn(Backend backend, Output... outputs) {
     Kalman found = Kalman.run(backend, model, data, outputs);
-    int rows = stacked.rows;
-    var joint =
-        new ConditionedGaussian(
-            stacked.block(0, 0, rows, 1), stacked.block(0, 1, rows, stacked.columns - 1));
+    ConditionedGaussian joint = joint();
     int periods = data.length;
     double[] densities = new double[periods];
     double[][] filteredMeans = new double[periods][];
@@ -160,6 +160,55 @@ public final class RandomStateSpace {
               case LAG_ONE_COVARIANCES -> joint.covariance((t + 1) * step, t * step, m);
             };
         worst = Math.max(worst, error(expected, found.get(output)[t]));
+      }
+    }
+    return worst;
+  }
+
+  private ConditionedGaussian joint() {
+    int rows = stacked.rows;
+    return new ConditionedGaussian(
+        stacked.block(0, 0, rows, 1), stacked.block(0, 1, rows, stacked.columns - 1));
+  }
+
+  /**
+   * The largest error of the simulation smoother's distribution, against brute-force conditioning.
+   * A draw is linear in its normal deviates, so a regression on them recovers the mean and the
+   * covariance of the whole path with no sampling error, and must leave no residual.
+   */
+  public double errorOfDraws(Backend backend, long seed) {
+    int periods = data.length;
+    int n = 1 + periods * (m + p);
+    int draws = 3 * n;
+    double[] deviates = new double[draws * n];
+    for (int d = 0; d < draws; d++) {
+      deviates[d * n] = 1;
+      PathNormals.fill(seed, d, n - 1, deviates, d * n + 1);
+    }
+    Dense regressors = new Dense(draws, n, deviates).transposed();
+    double[][][] found = SimulationSmoother.draw(backend, model, data, draws, seed);
+    Dense paths = Dense.of(periods * m, draws, (row, d) -> found[d][row / m][row % m]);
+    double[] factor = regressors.gram().values;
+    Cholesky.factor(factor, n, "the deviates' cross-product");
+    Dense weights = paths.times(regressors.transposed());
+    for (int row = 0; row < weights.rows; row++) {
+      Cholesky.solve(factor, n, weights.values, row * n);
+    }
+    Dense covariance = weights.block(0, 1, weights.rows, n - 1).gram();
+
+    ConditionedGaussian joint = joint();
+    int step = m + p;
+    for (int at = 0; at < periods * p; at++) {
+      if (!Double.isNaN(data[at / p][at % p])) {
+        joint.observe(at / p * step + m + at % p, data[at / p][at % p]);
+      }
+    }
+    double worst = error(paths.values, weights.times(regressors).values);
+    for (int t = 0; t < periods; t++) {
+      worst = Math.max(worst, error(joint.mean(t * step, m), weights.block(t * m, 0, m, 1).values));
+      for (int s = 0; s <= t; s++) {
+        double[] block = covariance.block(t * m, s * m, m, m).values;
+        worst = Math.max(worst, error(joint.covariance(t * step, s * step, m), block));
       }
     }
     return worst;
