@@ -42,6 +42,7 @@ bool assign(const std::string& key, const std::string& value) {
                       : key == "shared"     ? &settings.shared
                       : key == "capability" ? &settings.capability
                       : key == "driver"     ? &settings.driver
+                      : key == "watchdog"   ? &settings.watchdog
                                             : nullptr;
   char* end = nullptr;
   long long parsed = strtoll(value.c_str(), &end, 10);
@@ -117,6 +118,13 @@ int Call::reject(int status, const char* format, ...) const {
   va_end(arguments);
   violations += std::string(name_) + ": " + message + "\n";
   return status;
+}
+
+void Call::lasts(const char* what, double seconds) const {
+  if (settings.watchdog > 0 && seconds * 1e6 > static_cast<double>(settings.watchdog)) {
+    current->fault = reject(kLaunchTimeout, "%s: the watchdog ends a launch of %.0f microseconds",
+                            what, seconds * 1e6);
+  }
 }
 
 void count(const char* counter, long long amount) { counters[counter] += amount; }

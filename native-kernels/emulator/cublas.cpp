@@ -51,6 +51,10 @@ int cublasCreate_v2(Handle** handle) { return createHandle("cublasCreate", handl
 
 int cublasDestroy_v2(Handle* handle) { return destroyHandle("cublasDestroy", kCodes, handle); }
 
+int cublasSetStream_v2(Handle* handle, Stream* stream) {
+  return setStream("cublasSetStream", kCodes, handle, stream);
+}
+
 // JCublas asks before it passes a scalar.
 int cublasGetPointerMode_v2(Handle*, int* mode) {
   *mode = 0;
@@ -103,7 +107,7 @@ int cublasDgemm_v2(Handle* handle, int transa, int transb, int m, int n, int k,
   for (int j = 0; j < n; j++) {
     for (int i = 0; i < m; i++) update(c(i, j), alpha * left.dot(i, right, j), beta);
   }
-  return call.finish(2LL * m * n * k);
+  return call.finishProduct(2LL * m * n * k);
 }
 
 int cublasDsyrk_v2(Handle* handle, int uplo, int trans, int n, int k, const double* alphaPointer,
@@ -121,7 +125,7 @@ int cublasDsyrk_v2(Handle* handle, int uplo, int trans, int n, int k, const doub
       update(c(i, j), alpha * rows.dot(i, rows, j), beta);
     }
   }
-  return call.finish(1LL * n * (n + 1) * k);
+  return call.finishProduct(1LL * n * (n + 1) * k);
 }
 
 int cublasDtrsm_v2(Handle* handle, int side, int uplo, int trans, int diag, int m, int n,

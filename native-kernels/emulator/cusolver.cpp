@@ -101,6 +101,10 @@ int cusolverDnCreate(Handle** handle) { return createHandle("cusolverDnCreate", 
 
 int cusolverDnDestroy(Handle* handle) { return destroyHandle("cusolverDnDestroy", kCodes, handle); }
 
+int cusolverDnSetStream(Handle* handle, Stream* stream) {
+  return setStream("cusolverDnSetStream", kCodes, handle, stream);
+}
+
 int cusolverDnDpotrf_bufferSize(Handle* handle, int uplo, int n, Address A, int lda, int* length) {
   LibraryCall call("cusolverDnDpotrf_bufferSize", kCodes, handle);
   call.upper(uplo);

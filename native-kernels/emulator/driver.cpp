@@ -22,27 +22,12 @@ std::map<Address, Allocation> allocations;
 Address firstAddress = 0;
 Address nextAddress = 0;
 
-bool onDevice(const void* pointer) {
-  return reinterpret_cast<Address>(pointer) - firstAddress < kAddressSpace;
-}
-
 int checkDevice(const Call& call, int device) {
   if (!initialised) return call.reject(kNotInitialized, "cuInit has not been called");
   if (device < 0 || device >= settings.devices) {
     return call.reject(kInvalidDevice, "there is no device %d", device);
   }
   return call.fails() ? kUnknown : kSuccess;
-}
-
-int checkCopy(const Call& call, Address device, const void* host, size_t size) {
-  if (int status = call.enter()) return status;
-  if (!host || onDevice(host)) return call.reject(kInvalidValue, "not a host pointer");
-  if (!find(device, size)) {
-    return call.reject(kInvalidValue, "%zu bytes are not all device memory", size);
-  }
-  // A copy to or from pageable memory waits for the device.
-  count("synchronisations");
-  return kSuccess;
 }
 
 auto release(std::map<Address, Allocation>::iterator entry) {
@@ -123,7 +108,10 @@ int cuDeviceGetAttribute(int* value, int attribute, int device) {
   Call call("cuDeviceGetAttribute");
   switch (attribute) {
     case 16:  // multiprocessors
-      *value = 2;
+      *value = kMultiprocessors;
+      break;
+    case 17:  // whether launches have a time limit
+      *value = settings.watchdog > 0;
       break;
     case 75:  // compute capability, major
       *value = static_cast<int>(settings.capability / 10);
@@ -159,6 +147,7 @@ int cuDevicePrimaryCtxRelease_v2(int device) {
   if (context.objects > 0 && !context.fault) {
     call.reject(kSuccess, "leak of %d objects and %lld bytes", context.objects, context.bytes);
   }
+  abandonCopies(context);
   for (auto entry = allocations.begin(); entry != allocations.end();) {
     entry = entry->second.owner == &context ? release(entry) : ++entry;
   }
@@ -174,12 +163,6 @@ int cuCtxSetCurrent(Context* context) {
   if (call.fails()) return kUnknown;
   current = context;
   return kSuccess;
-}
-
-int cuCtxSynchronize() {
-  Call call("cuCtxSynchronize");
-  count("synchronisations");
-  return call.enter();
 }
 
 int cuMemGetInfo_v2(size_t* available, size_t* total) {
@@ -203,7 +186,7 @@ int cuMemAlloc_v2(Address* address, size_t size) {
   poison(bytes, size);
   *address = nextAddress;
   nextAddress += (size + 255) / 256 * 256 + kGuard;
-  allocations[*address] = {*address, size, bytes, nullptr, current};
+  allocations[*address] = {*address, size, bytes, nullptr, current, {}};
   current->bytes += static_cast<long long>(size);
   current->objects++;
   count("bytesAllocated", static_cast<long long>(size));
@@ -217,34 +200,9 @@ int cuMemFree_v2(Address address) {
   if (entry == allocations.end() || entry->second.owner != current) {
     return call.reject(kInvalidValue, "not the start of a live allocation");
   }
+  if (inUse(entry->second)) return call.reject(kInvalidValue, "queued work may still be using it");
   count("synchronisations");
   release(entry);
-  return kSuccess;
-}
-
-int cuMemcpyHtoD_v2(Address target, const void* source, size_t size) {
-  Call call("cuMemcpyHtoD");
-  if (int status = checkCopy(call, target, source, size)) return status;
-  memcpy(resolve(target, size), source, size);
-  count("bytesUp", static_cast<long long>(size));
-  return kSuccess;
-}
-
-int cuMemcpyDtoH_v2(void* target, Address source, size_t size) {
-  Call call("cuMemcpyDtoH");
-  if (int status = checkCopy(call, source, target, size)) return status;
-  memcpy(target, resolve(source, size), size);
-  count("bytesDown", static_cast<long long>(size));
-  return kSuccess;
-}
-
-int cuMemsetD8_v2(Address target, unsigned char value, size_t size) {
-  Call call("cuMemsetD8");
-  if (int status = call.enter()) return status;
-  char* bytes = resolve(target, size);
-  if (!bytes) return call.reject(kInvalidValue, "%zu bytes are not all device memory", size);
-  memset(bytes, value, size);
-  count("launches");
   return kSuccess;
 }
 }

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 namespace emulator {
 
@@ -22,6 +23,7 @@ enum Status {
   kInvalidHandle = 400,
   kNotFound = 500,
   kIllegalAddress = 700,
+  kLaunchTimeout = 702,
   kUnknown = 999,
 };
 
@@ -31,13 +33,34 @@ struct Settings {
   long long shared = 64 << 10;  // the most that a block can opt in to; sm_75 has the least
   long long capability = 80;
   long long driver = 12060;
+  long long watchdog =
+      0;  // the microseconds that a launch may last; 0 for a device with no display
+};
+
+constexpr int kMultiprocessors = 2;
+
+// For each of a context's streams, how many of its operations are over.
+using Clock = std::vector<uint64_t>;
+
+// An operation, by its stream's index and its place there, from 1.
+struct Moment {
+  size_t stream = 0;
+  uint64_t tick = 0;
 };
 
 struct Context {
   int references = 0;
   int fault = kSuccess;  // a kernel's fault, which every later call in the context returns
   long long bytes = 0;
-  int objects = 0;  // allocations, modules and library handles
+  int objects = 0;     // allocations, modules, streams, events and library handles
+  Clock queued, host;  // all operations, and those that the host has waited for
+  Moment lastWork;     // the newest kernel or library call
+};
+
+struct Stream {
+  Context* owner;
+  size_t index;
+  Clock clock;  // what is over when its next operation starts
 };
 
 constexpr int kMaxDevices = 8;
@@ -61,6 +84,8 @@ class Call {
   int enter() const;
   // Records a broken rule and returns `status`.
   int reject(int status, const char* format, ...) const __attribute__((format(printf, 3, 4)));
+  // Faults the context if a launch that lasts so long on a slow device would meet the watchdog.
+  void lasts(const char* what, double seconds) const;
 
  private:
   const char* name_;
@@ -75,6 +100,14 @@ struct Cell {
   uint16_t writer, reader;
 };
 
+// An operation's use of device memory.
+struct Use {
+  Moment moment;
+  Address address;
+  size_t size;
+  bool writes;
+};
+
 // Device addresses point into a range that the host cannot read; the bytes are kept apart.
 struct Allocation {
   Address address;
@@ -82,6 +115,7 @@ struct Allocation {
   char* bytes;
   Cell* cells;
   Context* owner;
+  std::vector<Use> uses;
 };
 
 // The current context's allocation that holds all of [address, address + size), or null.
@@ -89,6 +123,16 @@ Allocation* find(Address address, size_t size);
 
 // The bytes behind a device range, or null if `find` knows none.
 char* resolve(Address address, size_t size);
+
+// Queues a kernel or a library call, which counts as writing all of each allocation that it is
+// given, and makes the copies that it waits for. The default stream is not emulated.
+int work(const Call& call, Stream* stream, Allocation* const* given, int givenCount);
+
+// Whether an operation that the host has not waited for uses the allocation.
+bool inUse(const Allocation& allocation);
+
+// Forgets the copies in flight and the pinned memory of a context that ends.
+void abandonCopies(const Context& context);
 
 // Fills memory with words that are NaN as doubles and far out of range as indices.
 void poison(void* bytes, size_t size);

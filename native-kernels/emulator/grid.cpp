@@ -6,6 +6,7 @@
 // threads in one epoch, or from different blocks in one launch.
 #include "grid.h"
 
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -60,6 +61,7 @@ char fault[256];
 uint32_t epoch = 0;
 uint32_t launchEpoch, blockEpoch;
 long long globalBytes, sharedBytes, barriers;
+double busy[kMultiprocessors];
 Allocation* recent;
 
 dim3 unflatten(unsigned long long index, dim3 shape) {
@@ -170,7 +172,16 @@ void runBlock() {
   }
 }
 
+// A multiprocessor of a consumer card does 4 Gflop/s in double precision, and kernels do about one
+// flop for each value that they load or store.
+double seconds() {
+  return static_cast<double>(globalBytes + sharedBytes) / 8 / 4e9 +
+         3e-7 * static_cast<double>(barriers);
+}
+
 }  // namespace
+
+double emulator::duration() { return *std::max_element(busy, busy + kMultiprocessors); }
 
 const char* emulator::execute(const Grid& launch) {
   static uint32_t launches = 0;
@@ -187,10 +198,13 @@ const char* emulator::execute(const Grid& launch) {
   globalBytes = sharedBytes = barriers = 0;
   launchEpoch = epoch + 1;
   launches++;
+  std::fill(busy, busy + kMultiprocessors, 0);
   unsigned long long blocks = 1ULL * launch.blocks.x * launch.blocks.y * launch.blocks.z;
   for (unsigned long long position = 0; position < blocks && !fault[0]; position++) {
     block = unflatten(turn(position, blocks, launches), launch.blocks);
+    double before = seconds();
     runBlock();
+    *std::min_element(busy, busy + kMultiprocessors) += seconds() - before;
   }
   count("kernelBytes", globalBytes);
   count("sharedBytes", sharedBytes);

@@ -18,4 +18,8 @@ struct Grid {
 // Runs every thread of every block. Returns null, or a description of the first fault.
 const char* execute(const Grid& grid);
 
+// The seconds that the last launch would take on a slow device, whose multiprocessors each run one
+// block at a time.
+double duration();
+
 }  // namespace emulator

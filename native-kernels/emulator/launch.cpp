@@ -1,5 +1,6 @@
 // The driver's modules and launches, within the limits of a real device.
 #include <dlfcn.h>
+#include <unistd.h>
 
 #include <cstdio>
 #include <cstring>
@@ -59,6 +60,8 @@ int cuModuleLoadData(Module** module, const char* image) {
     return call.reject(kNoBinaryForGpu, "%s_%d does not run on this device", kind, target);
   }
   void* library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+  // An image from a cache may have outlived the file that it names, through no fault of the caller.
+  if (!library && access(path, F_OK) != 0) return kInvalidImage;
   if (!library) return call.reject(kInvalidImage, "%s", dlerror());
   *module = new Module{current, library, 0, {}};
   current->objects++;
@@ -106,14 +109,14 @@ int cuFuncSetAttribute(Function* function, int attribute, int value) {
 
 int cuLaunchKernel(Function* function, unsigned gridX, unsigned gridY, unsigned gridZ,
                    unsigned blockX, unsigned blockY, unsigned blockZ, unsigned sharedBytes,
-                   void* stream, void** parameters, void** extra) {
+                   Stream* stream, void** parameters, void** extra) {
   Call call("cuLaunchKernel");
   if (int status = checkModule(call, function ? function->module : nullptr)) return status;
   const char* name = function->name;
   const EmulatorEntry& entry = *function->entry;
   dim3 blocks{gridX, gridY, gridZ}, threads{blockX, blockY, blockZ};
-  if (stream || extra || !parameters) {
-    return call.reject(kInvalidValue, "only the default stream and kernelParams are emulated");
+  if (extra || !parameters) {
+    return call.reject(kInvalidValue, "only kernelParams are emulated");
   }
   if (!fits(blocks, 0x7FFFFFFF, 65535, 65535) || !fits(threads, 1024, 1024, 64) ||
       blockX * blockY * blockZ > static_cast<unsigned>(entry.maxThreads)) {
@@ -149,6 +152,8 @@ int cuLaunchKernel(Function* function, unsigned gridX, unsigned gridY, unsigned 
     return call.reject(kInvalidValue, "%s: the arguments are beyond the limit of 4 KB", name);
   }
 
+  if (int status = work(call, stream, reachable, reachableCount)) return status;
+
   char counter[32];
   snprintf(counter, sizeof counter, "kernelsOnDevice%d", static_cast<int>(current - contexts));
   count(counter);
@@ -158,6 +163,8 @@ int cuLaunchKernel(Function* function, unsigned gridX, unsigned gridY, unsigned 
   if (const char* fault =
           execute({&entry, arguments, blocks, threads, sharedBytes, reachable, reachableCount})) {
     current->fault = call.reject(kIllegalAddress, "%s: %s", name, fault);
+  } else {
+    call.lasts(name, duration());
   }
   return kSuccess;
 }

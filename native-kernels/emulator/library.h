@@ -8,6 +8,7 @@ namespace emulator {
 // Never freed, so that the use of a destroyed handle is reported and does not crash.
 struct Handle {
   Context* owner;
+  Stream* stream = nullptr;
 };
 
 // Statuses that the two libraries number differently.
@@ -50,7 +51,8 @@ class LibraryCall : public Call {
  public:
   int status = 0;
 
-  LibraryCall(const char* name, Codes codes, const Handle* handle) : Call(name), codes_(codes) {
+  LibraryCall(const char* name, Codes codes, const Handle* handle)
+      : Call(name), codes_(codes), handle_(handle) {
     if (enter()) {
       status = codes.executionFailed;
     } else if (!handle || handle->owner != current) {
@@ -74,6 +76,8 @@ class LibraryCall : public Call {
     char* bytes = resolve(address, static_cast<size_t>(length) * sizeof(T));
     if (!bytes || address % sizeof(T) != 0) {
       status = reject(codes_.invalidValue, "%s is not all aligned device memory", name);
+    } else if (Allocation* given = find(address, 0); work(*this, handle_->stream, &given, 1)) {
+      status = codes_.executionFailed;
     }
     return reinterpret_cast<T*>(bytes);
   }
@@ -106,8 +110,15 @@ class LibraryCall : public Call {
     return 0;
   }
 
+  // The same for a call that is one launch, which a watchdog may end.
+  int finishProduct(long long flops) const {
+    lasts("the product", static_cast<double>(flops) / 4e9 / kMultiprocessors);
+    return finish(flops);
+  }
+
  private:
   Codes codes_;
+  const Handle* handle_;
 };
 
 inline int createHandle(const char* name, Handle** handle) {
@@ -116,6 +127,12 @@ inline int createHandle(const char* name, Handle** handle) {
   *handle = new Handle{current};
   current->objects++;
   return 0;
+}
+
+inline int setStream(const char* name, Codes codes, Handle* handle, Stream* stream) {
+  LibraryCall call(name, codes, handle);
+  if (!call.status) handle->stream = stream;
+  return call.status;
 }
 
 inline int destroyHandle(const char* name, Codes codes, Handle* handle) {

@@ -110,6 +110,14 @@ int copyOf(const char* name, const string& text, char* target) {
 
 extern "C" {
 
+// A version of its own for each build, so that a cache never mixes its images with any others.
+int nvrtcVersion(int* major, int* minor) {
+  Call call("nvrtcVersion");
+  *major = 0;
+  *minor = static_cast<int>(std::hash<string>()(ownFolder()) >> 33);
+  return call.fails() ? kInternalError : 0;
+}
+
 int nvrtcGetNumSupportedArchs(int* architectures) {
   Call call("nvrtcGetNumSupportedArchs");
   *architectures = sizeof kArchitectures / sizeof(int);

@@ -1,8 +1,11 @@
 package comove.cuda.internal;
 
+import java.nio.Buffer;
+import java.nio.DoubleBuffer;
+import java.nio.IntBuffer;
+import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import jcuda.Pointer;
 import jcuda.driver.CUdeviceptr;
 
 /** Device memory that goes back to the pool together. New memory has unspecified contents. */
@@ -54,20 +57,20 @@ final class Arena implements AutoCloseable {
   }
 
   CUdeviceptr copyOf(double[] values) {
-    return copyOf(Pointer.to(values), (long) values.length * Double.BYTES);
+    return copyOf(DoubleBuffer.wrap(values), (long) values.length * Double.BYTES);
   }
 
   CUdeviceptr copyOf(long[] values) {
-    return copyOf(Pointer.to(values), (long) values.length * Long.BYTES);
+    return copyOf(LongBuffer.wrap(values), (long) values.length * Long.BYTES);
   }
 
   CUdeviceptr copyOf(int[] values) {
-    return copyOf(Pointer.to(values), (long) values.length * Integer.BYTES);
+    return copyOf(IntBuffer.wrap(values), (long) values.length * Integer.BYTES);
   }
 
-  private CUdeviceptr copyOf(Pointer values, long length) {
+  private CUdeviceptr copyOf(Buffer values, long length) {
     CUdeviceptr copy = bytes(length);
-    device.upload(values, copy, length);
+    device.upload(values, copy);
     return copy;
   }
 

@@ -35,6 +35,7 @@ final class BootstrapLaunch {
   private final Bootstrap problem;
   private final boolean instrumented;
   private final int threads;
+  private final int groups;
   private final int[] shape;
   private final int[] inputs;
   private final int[] layout;
@@ -77,10 +78,11 @@ final class BootstrapLaunch {
     }
     numbers = arena.copyOf(joined);
 
-    Map<List<Integer>, List<Integer>> groups = equationsByRegressors();
+    Map<List<Integer>, List<Integer>> byRegressors = equationsByRegressors();
+    groups = byRegressors.size();
     IntStream.Builder table = IntStream.builder();
     IntStream.of(shock.ordering()).forEach(table);
-    groups.forEach(
+    byRegressors.forEach(
         (regressors, equations) -> {
           table.add(regressors.size()).add(equations.size());
           regressors.forEach(table::add);
@@ -103,7 +105,7 @@ final class BootstrapLaunch {
             case ALONE -> 2;
           },
           shock.variable(),
-          groups.size(),
+          groups,
           Stability.SQUARINGS,
           Bootstrap.SHRINK_STEPS
         };
@@ -148,7 +150,7 @@ final class BootstrapLaunch {
     int k = problem.variables();
     int width = problem.regressors();
     boolean[] free = problem.free();
-    Map<List<Integer>, List<Integer>> groups = new LinkedHashMap<>();
+    Map<List<Integer>, List<Integer>> found = new LinkedHashMap<>();
     for (int i = 0; i < k; i++) {
       int row = i * width;
       List<Integer> regressors =
@@ -158,9 +160,9 @@ final class BootstrapLaunch {
               .sorted()
               .boxed()
               .toList();
-      groups.computeIfAbsent(regressors, key -> new ArrayList<>()).add(width + i);
+      found.computeIfAbsent(regressors, key -> new ArrayList<>()).add(width + i);
     }
-    return groups;
+    return found;
   }
 
   private boolean fitsShared() {
@@ -169,7 +171,21 @@ final class BootstrapLaunch {
 
   /** The most replications for one launch, if each also needs {@code outputs} doubles. */
   int capacity(long outputs) {
-    return device.fitting(outputs + (fitsShared() ? 0 : workspace), MOST_REPLICATIONS);
+    int most = device.pace().blocks(seconds(), MOST_REPLICATIONS);
+    return device.fitting(outputs + (fitsShared() ? 0 : workspace), most);
+  }
+
+  /** A replication at its longest: every test of stability takes all its squarings. */
+  private double seconds() {
+    double k = problem.variables();
+    double state = k * problem.lags();
+    double columns = problem.regressors() + k;
+    double steps = problem.periods() + problem.horizon();
+    double squarings =
+        Stability.SQUARINGS * (problem.bias() == null ? 1.0 : 1 + Bootstrap.SHRINK_STEPS);
+    return Pace.seconds(
+        4 * steps * k * columns + groups * Math.pow(columns, 3) + 4 * squarings * k * state * state,
+        steps + 2 * groups * columns + squarings * (problem.lags() + 20));
   }
 
   /** Queues the replications from {@code first}, as many as the responses have columns. */

@@ -75,18 +75,17 @@ final class CudaBandSolver implements BandSolver {
           panels,
           results);
       double[] logDeterminants = new double[batch.size()];
-      device.download(results, logDeterminants);
       for (int s = 0; s < batch.size(); s++) {
         BandSystem system = batch.get(s);
-        system.setLogDeterminant(logDeterminants[s]);
-        if (Double.isNaN(logDeterminants[s])) {
-          continue;
-        }
-        device.download(Arena.at(matrices, layout.matrix(s)), system.matrix());
-        device.download(Arena.at(vectors, layout.vector(s)), system.vector());
+        device.fetch(Arena.at(matrices, layout.matrix(s)), system.matrix());
+        device.fetch(Arena.at(vectors, layout.vector(s)), system.vector());
         if (invert) {
-          device.download(Arena.at(inverses, layout.matrix(s)), system.inverse());
+          device.fetch(Arena.at(inverses, layout.matrix(s)), system.inverse());
         }
+      }
+      device.download(results, logDeterminants);
+      for (int s = 0; s < batch.size(); s++) {
+        batch.get(s).setLogDeterminant(logDeterminants[s]);
       }
     }
   }

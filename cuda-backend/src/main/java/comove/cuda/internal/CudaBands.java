@@ -156,7 +156,10 @@ final class CudaBands {
       double[] found = new double[cells * levels];
       CUdeviceptr onDevice = arena.copyOf(loadings);
       CUdeviceptr quantiles = arena.doubles(found.length);
-      int blocks = fitsShared ? cells : device.fitting(kept.length, cells);
+      // A quantile takes up to nine passes over the sample, and some fifty barriers.
+      double seconds = Pace.seconds(kept.length * (2.0 * length + 9 * levels), 50.0 * levels);
+      int most = device.pace().blocks(seconds, cells);
+      int blocks = fitsShared ? most : device.fitting(kept.length, most);
       CUdeviceptr samples = arena.doubles(fitsShared ? 0 : (long) blocks * kept.length);
       for (int first = 0; first < cells; first += blocks) {
         Workers.checkInterrupt();

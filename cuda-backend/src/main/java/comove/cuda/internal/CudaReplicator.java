@@ -155,22 +155,19 @@ final class CudaReplicator implements Replicator {
 
     Replications finish() {
       int count = running.responses().columns();
+      double[] responses = fetch(running.responses().pointer(), rows(problem), count);
+      double[] slopes = fetch(running.coefficients(), coefficients, count);
+      double[] innovations = fetch(running.covariances(), covariances, count);
+      // The wait for the statuses is the wait for all.
+      Status[] statuses = statuses(device, running.statuses(), count);
       Replications part =
-          Replications.of(
-              problem.horizon(),
-              problem.variables(),
-              download(running.responses().pointer(), rows(problem), count),
-              statuses(device, running.statuses(), count));
-      return coefficients == 0
-          ? part
-          : part.withEstimates(
-              download(running.coefficients(), coefficients, count),
-              download(running.covariances(), covariances, count));
+          Replications.of(problem.horizon(), problem.variables(), responses, statuses);
+      return coefficients == 0 ? part : part.withEstimates(slopes, innovations);
     }
 
-    private double[] download(CUdeviceptr source, int each, int count) {
+    private double[] fetch(CUdeviceptr source, int each, int count) {
       double[] values = new double[Math.multiplyExact(each, count)];
-      device.download(source, values);
+      device.fetch(source, values);
       return values;
     }
   }

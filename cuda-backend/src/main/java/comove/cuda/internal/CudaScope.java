@@ -10,8 +10,8 @@ import static jcuda.jcusolver.cusolverEigMode.CUSOLVER_EIG_MODE_VECTOR;
 import comove.backend.Matrix;
 import comove.backend.NumericalException;
 import comove.backend.Scope;
+import java.nio.DoubleBuffer;
 import java.util.Objects;
-import jcuda.Pointer;
 import jcuda.driver.CUdeviceptr;
 import jcuda.jcublas.JCublas2;
 import jcuda.jcusolver.JCusolverDn;
@@ -32,6 +32,8 @@ final class CudaScope implements Scope {
 
   /** The count of failed factorisations, which stays on the device until the next download. */
   private @Nullable CUdeviceptr failures;
+
+  private boolean unchecked;
 
   CudaScope(Device device) {
     this.device = device;
@@ -62,8 +64,7 @@ final class CudaScope implements Scope {
     DeviceMatrix to = own(target);
     Objects.checkFromIndexSize(offset, to.size(), values.length);
     if (to.isContiguous()) {
-      Pointer from = Pointer.to(values).withByteOffset((long) offset * Double.BYTES);
-      device.upload(from, to.pointer(), to.size() * Double.BYTES);
+      device.upload(DoubleBuffer.wrap(values, offset, (int) to.size()), to.pointer());
       return;
     }
     try (Arena temporary = new Arena(device)) {
@@ -82,16 +83,26 @@ final class CudaScope implements Scope {
 
   /** Overwrites the start of {@code values} with those of {@code source}, row-major. */
   void download(Matrix source, double[] values) {
+    fetch(source, values).await();
+  }
+
+  /** The same, for a caller that has more to queue before it waits. */
+  Device.Arrival fetch(Matrix source, double[] values) {
     DeviceMatrix from = own(source);
     Objects.checkFromIndexSize(0, from.size(), values.length);
-    checkFactorisations();
+    Runnable check = fetchFailures();
     try (Arena temporary = new Arena(device)) {
       DeviceMatrix compact = from;
       if (!from.isContiguous()) {
         compact = temporary.matrix(from.rows(), from.columns());
         add(1, Op.PLAIN, from, 0, compact);
       }
-      device.download(compact.pointer(), Pointer.to(values), from.size() * Double.BYTES);
+      Device.Arrival arrival =
+          device.fetch(compact.pointer(), DoubleBuffer.wrap(values, 0, (int) from.size()));
+      return () -> {
+        arrival.await();
+        check.run();
+      };
     }
   }
 
@@ -129,24 +140,32 @@ final class CudaScope implements Scope {
     if (depth == 0) {
       scale(beta, out, false);
     } else if (out.size() > 0) {
-      device.blas(
-          "cublasDgemm",
-          handle ->
-              JCublas2.cublasDgemm(
-                  handle,
-                  code(opB),
-                  code(opA),
-                  out.columns(),
-                  out.rows(),
-                  depth,
-                  device.alpha(alpha),
-                  y.pointer(),
-                  y.stride(),
-                  x.pointer(),
-                  x.stride(),
-                  device.beta(beta),
-                  out.pointer(),
-                  out.stride()));
+      inParts(
+          depth,
+          2.0 * (double) out.size(),
+          beta,
+          (first, length, kept) -> {
+            CUdeviceptr left = fromDepth(x, opA == Op.PLAIN, first);
+            CUdeviceptr right = fromDepth(y, opB != Op.PLAIN, first);
+            device.blas(
+                "cublasDgemm",
+                handle ->
+                    JCublas2.cublasDgemm(
+                        handle,
+                        code(opB),
+                        code(opA),
+                        out.columns(),
+                        out.rows(),
+                        length,
+                        device.alpha(alpha),
+                        right,
+                        y.stride(),
+                        left,
+                        x.stride(),
+                        device.beta(kept),
+                        out.pointer(),
+                        out.stride()));
+          });
     }
   }
 
@@ -159,22 +178,46 @@ final class CudaScope implements Scope {
       scale(beta, out, true);
     } else if (out.size() > 0) {
       int flipped = opA == Op.PLAIN ? CUBLAS_OP_T : CUBLAS_OP_N;
-      device.blas(
-          "cublasDsyrk",
-          handle ->
-              JCublas2.cublasDsyrk(
-                  handle,
-                  CUBLAS_FILL_MODE_UPPER,
-                  flipped,
-                  out.rows(),
-                  depth,
-                  device.alpha(alpha),
-                  x.pointer(),
-                  x.stride(),
-                  device.beta(beta),
-                  out.pointer(),
-                  out.stride()));
+      inParts(
+          depth,
+          (double) out.size(),
+          beta,
+          (first, length, kept) ->
+              device.blas(
+                  "cublasDsyrk",
+                  handle ->
+                      JCublas2.cublasDsyrk(
+                          handle,
+                          CUBLAS_FILL_MODE_UPPER,
+                          flipped,
+                          out.rows(),
+                          length,
+                          device.alpha(alpha),
+                          fromDepth(x, opA == Op.PLAIN, first),
+                          x.stride(),
+                          device.beta(kept),
+                          out.pointer(),
+                          out.stride())));
     }
+  }
+
+  /**
+   * A product over part of its inner dimension, which is added to {@code beta} times the target.
+   */
+  private interface Part {
+    void add(int first, int length, double beta);
+  }
+
+  /** cuBLAS makes a product one launch, however long it is. */
+  private void inParts(int depth, double flopsEach, double beta, Part part) {
+    int step = device.pace().parts(flopsEach, depth);
+    for (int first = 0; first < depth; first += step) {
+      part.add(first, Math.min(step, depth - first), first == 0 ? beta : 1);
+    }
+  }
+
+  private static CUdeviceptr fromDepth(DeviceMatrix operand, boolean alongRows, int first) {
+    return Arena.at(operand.pointer(), alongRows ? first : (long) first * operand.stride());
   }
 
   private void scale(double beta, DeviceMatrix c, boolean lowerOnly) {
@@ -192,6 +235,7 @@ final class CudaScope implements Scope {
     if (failures == null) {
       failures = counter(arena);
     }
+    unchecked = true;
     int[] length = new int[1];
     device.solver(
         "cusolverDnDpotrf_bufferSize",
@@ -217,11 +261,21 @@ final class CudaScope implements Scope {
     }
   }
 
-  private void checkFactorisations() {
-    if (failures != null && read(failures) != 0) {
-      device.zero(failures, Integer.BYTES);
-      throw new NumericalException("a matrix is not positive definite, or is not finite");
+  /** Queues a download of the count of failures. Once it has arrived, the result reports any. */
+  private Runnable fetchFailures() {
+    CUdeviceptr counter = failures;
+    if (counter == null || !unchecked) {
+      return () -> {};
     }
+    unchecked = false;
+    int[] count = new int[1];
+    device.fetch(counter, count);
+    return () -> {
+      if (count[0] != 0) {
+        device.zero(counter, Integer.BYTES);
+        throw new NumericalException("a matrix is not positive definite, or is not finite");
+      }
+    };
   }
 
   @Override
@@ -257,11 +311,13 @@ final class CudaScope implements Scope {
     if (n == 0) {
       return;
     }
-    checkFactorisations();
+    Runnable check = fetchFailures();
     try (Arena temporary = new Arena(device)) {
       CUdeviceptr info = counter(temporary);
       device.launchOver(CHECK_FINITE, v.size(), v.pointer(), n, v.stride(), info);
-      if (read(info) != 0) {
+      int notFinite = read(info);
+      check.run();
+      if (notFinite != 0) {
         throw new NumericalException("a matrix that is not finite has no eigenvalues");
       }
       int[] length = new int[1];

@@ -6,11 +6,15 @@ import static comove.cuda.internal.CudaFailure.driver;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static jcuda.driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR;
 import static jcuda.driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR;
+import static jcuda.driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_KERNEL_EXEC_TIMEOUT;
 import static jcuda.driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_BLOCK_OPTIN;
 import static jcuda.driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT;
 
+import java.nio.Buffer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.DoubleBuffer;
+import java.nio.IntBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -24,10 +28,13 @@ import jcuda.jcublas.JCublas2;
 import jcuda.jcublas.cublasHandle;
 import jcuda.jcusolver.JCusolverDn;
 import jcuda.jcusolver.cusolverDnHandle;
+import jcuda.runtime.cudaStream_t;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One GPU's primary context, with its memory, kernels and library handles. Any thread may call:
- * each method takes the device's lock and makes the context current.
+ * each method takes the device's lock and makes the context current. Launches, library calls and
+ * copies take effect in the order of the calls, and only an {@link Arrival} waits for them.
  */
 final class Device {
   /** The most threads in a block; {@code kThreads} in the kernels. */
@@ -38,6 +45,13 @@ final class Device {
 
   /** Enough resident blocks of {@link #THREADS} to fill a multiprocessor of any generation. */
   private static final int BLOCKS_PER_MULTIPROCESSOR = 8;
+
+  /** A download that is on its way. */
+  @FunctionalInterface
+  interface Arrival {
+    /** Returns when its values, and those of every earlier download, are in their arrays. */
+    void await();
+  }
 
   private final int number;
   private final CUdevice device = new CUdevice();
@@ -55,6 +69,8 @@ final class Device {
   private final int multiprocessors;
   private final Modules modules;
   private final MemoryPool pool;
+  private final Transfers transfers;
+  private final Pace pace;
 
   /** Opens a device. The driver must have been initialised. */
   Device(int number) {
@@ -64,6 +80,7 @@ final class Device {
     int minor = attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR);
     sharedBytes = attribute(CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_BLOCK_OPTIN);
     multiprocessors = attribute(CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT);
+    pace = new Pace(multiprocessors, attribute(CU_DEVICE_ATTRIBUTE_KERNEL_EXEC_TIMEOUT) != 0);
     byte[] name = new byte[256];
     driver("cuDeviceGetName", JCudaDriver.cuDeviceGetName(name, name.length, device));
     String text = new String(name, US_ASCII);
@@ -78,10 +95,15 @@ final class Device {
     try {
       enter();
       pool = new MemoryPool(number);
+      transfers = new Transfers(MemoryPool.totalBytes(), undo::push);
       cublas("cublasCreate", JCublas2.cublasCreate(blas));
       undo.push(() -> cublas("cublasDestroy", JCublas2.cublasDestroy(blas)));
       cusolver("cusolverDnCreate", JCusolverDn.cusolverDnCreate(solver));
       undo.push(() -> cusolver("cusolverDnDestroy", JCusolverDn.cusolverDnDestroy(solver)));
+      cublas("cublasSetStream", JCublas2.cublasSetStream(blas, new cudaStream_t(transfers.work)));
+      cusolver(
+          "cusolverDnSetStream",
+          JCusolverDn.cusolverDnSetStream(solver, new cudaStream_t(transfers.work)));
       undo.push(modules::unload);
       undo.push(pool::trim);
     } catch (RuntimeException e) {
@@ -122,6 +144,11 @@ final class Device {
     return sharedBytes;
   }
 
+  /** The rule that keeps launches short enough for a display's watchdog. */
+  Pace pace() {
+    return pace;
+  }
+
   synchronized long availableBytes() {
     enter();
     return pool.available();
@@ -149,40 +176,60 @@ final class Device {
   synchronized void zero(CUdeviceptr target, long bytes) {
     if (bytes > 0) {
       enter();
-      driver("cuMemsetD8", JCudaDriver.cuMemsetD8(target, (byte) 0, bytes));
+      driver(
+          "cuMemsetD8Async", JCudaDriver.cuMemsetD8Async(target, (byte) 0, bytes, transfers.work));
     }
   }
 
-  synchronized void upload(Pointer source, CUdeviceptr target, long bytes) {
-    if (bytes > 0) {
-      await();
-      driver("cuMemcpyHtoD", JCudaDriver.cuMemcpyHtoD(target, source, bytes));
-    }
-  }
-
-  synchronized void download(CUdeviceptr source, Pointer target, long bytes) {
-    if (bytes > 0) {
-      await();
-      driver("cuMemcpyDtoH", JCudaDriver.cuMemcpyDtoH(target, source, bytes));
-    }
+  /** Queues a copy of the remaining doubles, longs or ints. The caller may reuse them at once. */
+  synchronized void upload(Buffer source, CUdeviceptr target) {
+    enter();
+    transfers.upload(source, target);
   }
 
   void upload(double[] source, CUdeviceptr target) {
-    upload(Pointer.to(source), target, (long) source.length * Double.BYTES);
+    upload(DoubleBuffer.wrap(source), target);
+  }
+
+  /**
+   * Queues a copy into the remaining doubles, longs or ints. The caller may queue more work, and
+   * even overwrite or release the source, before it waits.
+   */
+  synchronized Arrival fetch(CUdeviceptr source, Buffer target) {
+    enter();
+    long last = transfers.download(source, target);
+    return () -> await(last);
+  }
+
+  Arrival fetch(CUdeviceptr source, double[] target) {
+    return fetch(source, DoubleBuffer.wrap(target));
+  }
+
+  Arrival fetch(CUdeviceptr source, int[] target) {
+    return fetch(source, IntBuffer.wrap(target));
   }
 
   void download(CUdeviceptr source, double[] target) {
-    download(source, Pointer.to(target), (long) target.length * Double.BYTES);
+    fetch(source, target).await();
   }
 
   void download(CUdeviceptr source, int[] target) {
-    download(source, Pointer.to(target), (long) target.length * Integer.BYTES);
+    fetch(source, target).await();
   }
 
-  /** A copy would wait too, but with the Java array pinned and the garbage collector held up. */
-  private void await() {
+  /** Waits without the lock, so that other threads can queue their work meanwhile. */
+  private void await(long last) {
+    for (Transfers.Piece piece; (piece = awaited(last)) != null; ) {
+      Transfers.await(piece);
+      synchronized (this) {
+        transfers.retire(piece);
+      }
+    }
+  }
+
+  private synchronized Transfers.@Nullable Piece awaited(long last) {
     enter();
-    driver("cuCtxSynchronize", JCudaDriver.cuCtxSynchronize());
+    return transfers.awaited(last);
   }
 
   synchronized void blas(String name, ToIntFunction<cublasHandle> call) {
@@ -231,7 +278,7 @@ final class Device {
             1,
             1,
             sharedDoubles * Double.BYTES,
-            null,
+            transfers.work,
             Pointer.to(parameters),
             null));
   }
@@ -264,6 +311,7 @@ final class Device {
   /** Closes the device, and adds whatever goes wrong to {@code failures}. */
   synchronized void close(RuntimeException failures) {
     if (!undo.isEmpty()) {
+      undo.push(() -> driver("cuCtxSynchronize", JCudaDriver.cuCtxSynchronize()));
       undo.push(this::enter);
       unwind(failures);
     }

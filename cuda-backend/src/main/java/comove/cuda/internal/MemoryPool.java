@@ -31,7 +31,7 @@ final class MemoryPool {
 
   MemoryPool(int device) {
     this.device = device;
-    this.mostIdleBytes = (long) (MOST_IDLE_SHARE * info()[1]);
+    this.mostIdleBytes = (long) (MOST_IDLE_SHARE * totalBytes());
   }
 
   /** Free and total bytes. */
@@ -40,6 +40,10 @@ final class MemoryPool {
     long[] total = new long[1];
     driver("cuMemGetInfo", JCudaDriver.cuMemGetInfo(free, total));
     return new long[] {free[0], total[0]};
+  }
+
+  static long totalBytes() {
+    return info()[1];
   }
 
   /** The bytes that could be had now. */

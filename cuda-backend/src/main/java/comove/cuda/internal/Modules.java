@@ -2,14 +2,17 @@ package comove.cuda.internal;
 
 import static comove.cuda.internal.CudaFailure.driver;
 import static jcuda.driver.CUfunction_attribute.CU_FUNC_ATTRIBUTE_MAX_DYNAMIC_SHARED_SIZE_BYTES;
+import static jcuda.driver.CUresult.CUDA_SUCCESS;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import jcuda.driver.CUfunction;
 import jcuda.driver.CUmodule;
 import jcuda.driver.JCudaDriver;
 
-/** One device's kernels, each file compiled on first use. Its {@link Device} makes every call. */
+/** One device's kernels, each file loaded on first use. Its {@link Device} makes every call. */
 final class Modules {
   private final int capability;
   private final int sharedBytes;
@@ -38,9 +41,16 @@ final class Modules {
   }
 
   private CUmodule load(String file) {
-    byte[] image = Nvrtc.compile(Source.named(file), capability);
+    Source source = Source.named(file);
+    List<String> options = Nvrtc.options(capability);
+    KernelCache cache = new KernelCache(source, options, Nvrtc.version());
     CUmodule module = new CUmodule();
-    driver("cuModuleLoadData", JCudaDriver.cuModuleLoadData(module, image));
+    Optional<byte[]> kept = cache.read();
+    if (kept.isEmpty() || JCudaDriver.cuModuleLoadData(module, kept.get()) != CUDA_SUCCESS) {
+      byte[] image = Nvrtc.compile(source, options, warnings -> {});
+      driver("cuModuleLoadData", JCudaDriver.cuModuleLoadData(module, image));
+      cache.write(image);
+    }
     return module;
   }
 

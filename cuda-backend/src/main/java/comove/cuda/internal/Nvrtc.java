@@ -4,25 +4,42 @@ import static comove.cuda.internal.CudaFailure.nvrtc;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import jcuda.nvrtc.JNvrtc;
 import jcuda.nvrtc.nvrtcProgram;
 import jcuda.nvrtc.nvrtcResult;
 
 /** Compiles kernels at run time. */
 final class Nvrtc {
+  private static final String MACHINE_CODE = "--gpu-architecture=sm_";
+  private static final String PTX = "--gpu-architecture=compute_";
+
   private Nvrtc() {}
 
+  /** Its release, such as {@code 12.6}. */
+  static String version() {
+    int[] major = new int[1];
+    int[] minor = new int[1];
+    nvrtc("nvrtcVersion", JNvrtc.nvrtcVersion(major, minor));
+    return major[0] + "." + minor[0];
+  }
+
   /**
-   * An image for {@code cuModuleLoadData}. It is machine code if NVRTC knows the device, since a
-   * driver older than NVRTC would refuse its PTX. For a device newer than NVRTC it is PTX, which
+   * The options for a device. They ask for machine code if NVRTC knows the device, since a driver
+   * older than NVRTC would refuse its PTX. For a device newer than NVRTC they ask for PTX, which
    * the driver translates.
    *
    * @param capability ten times the major compute capability, plus the minor
    */
-  static byte[] compile(Source source, int capability) {
+  static List<String> options(int capability) {
     int target = target(capability);
-    boolean known = target == capability;
+    return List.of("--std=c++17", (target == capability ? MACHINE_CODE : PTX) + target);
+  }
+
+  /** An image for {@code cuModuleLoadData}. Whatever else the compiler says goes to {@code log}. */
+  static byte[] compile(Source source, List<String> options, Consumer<String> log) {
     Map<String, String> headers = source.headers();
     nvrtcProgram program = new nvrtcProgram();
     nvrtc(
@@ -35,17 +52,17 @@ final class Nvrtc {
             headers.values().toArray(String[]::new),
             headers.keySet().toArray(String[]::new)));
     try {
-      String[] options = {
-        "--std=c++17", "--gpu-architecture=" + (known ? "sm_" : "compute_") + target
-      };
-      int status = JNvrtc.nvrtcCompileProgram(program, options.length, options);
+      int status =
+          JNvrtc.nvrtcCompileProgram(program, options.size(), options.toArray(String[]::new));
+      String[] said = {""};
+      nvrtc("nvrtcGetProgramLog", JNvrtc.nvrtcGetProgramLog(program, said));
       if (status != nvrtcResult.NVRTC_SUCCESS) {
-        String[] log = {""};
-        nvrtc("nvrtcGetProgramLog", JNvrtc.nvrtcGetProgramLog(program, log));
         throw new CudaFailure(
             "nvrtcCompileProgram returned %s for %s: %s"
-                .formatted(nvrtcResult.stringFor(status), source.name(), log[0].strip()));
+                .formatted(nvrtcResult.stringFor(status), source.name(), said[0].strip()));
       }
+      log.accept(said[0].strip());
+      boolean known = options.stream().anyMatch(option -> option.startsWith(MACHINE_CODE));
       return known ? machineCode(program) : ptx(program);
     } finally {
       nvrtc("nvrtcDestroyProgram", JNvrtc.nvrtcDestroyProgram(program));

@@ -14,7 +14,10 @@ import java.util.regex.Pattern;
 record Source(String name, String text) {
   private static final Pattern INCLUDE = Pattern.compile("^#include \"(.+)\"", Pattern.MULTILINE);
 
-  /** Reads a resource. Only comments hold other characters, which JNI would recode on the way. */
+  /**
+   * Reads a resource. Only comments hold other characters, which JNI would recode on the way. They
+   * become underscores, since question marks could make trigraphs.
+   */
   static Source named(String name) {
     try (InputStream stream =
         Source.class.getClassLoader().getResourceAsStream("comove/kernels/" + name)) {
@@ -22,7 +25,7 @@ record Source(String name, String text) {
         throw new CudaFailure(name + " of comove:native-kernels is not on the class path");
       }
       return new Source(
-          name, new String(stream.readAllBytes(), UTF_8).replaceAll("[^\\p{ASCII}]", "?"));
+          name, new String(stream.readAllBytes(), UTF_8).replaceAll("[^\\p{ASCII}]", "_"));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -70,7 +70,7 @@ class CostReport {
     gpu.emulate(DEVICE);
     run.run();
     long launches = gpu.count("launches");
-    long copies = gpu.count("cuMemcpyHtoD") + gpu.count("cuMemcpyDtoH");
+    long copies = gpu.count("copies");
     double moved = (double) (gpu.count("bytesUp") + gpu.count("bytesDown"));
     double global = (double) (gpu.count("kernelBytes") + gpu.count("libraryBytes"));
     double shared = (double) gpu.count("sharedBytes");

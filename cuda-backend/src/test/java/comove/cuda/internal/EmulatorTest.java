@@ -131,7 +131,6 @@ class EmulatorTest {
                     && address < Long.parseUnsignedLong(map[1], 16))
         .singleElement()
         .satisfies(map -> assertThat(map[2]).startsWith("---p"));
-    assertRefused(() -> device.upload(out, x, 8), "not a host pointer");
   }
 
   @ParameterizedTest
@@ -240,7 +239,8 @@ class EmulatorTest {
   @ParameterizedTest
   @CsvSource({"#include <stdint.h>, stdint.h", "const double missing = NAN;, NAN"})
   void thereAreNoSystemHeaders(String text, String complaint) {
-    assertThatThrownBy(() -> Nvrtc.compile(new Source("bare.cu", text), 80))
+    assertThatThrownBy(
+            () -> Nvrtc.compile(new Source("bare.cu", text), Nvrtc.options(80), log -> {}))
         .hasMessageContaining("NVRTC_ERROR_COMPILATION")
         .hasMessageContaining(complaint);
   }

@@ -12,6 +12,7 @@ import comove.backend.BackendProvider;
 import comove.backend.BackendUnavailableException;
 import comove.backend.Compute;
 import comove.backend.internal.Registry;
+import comove.backend.internal.UserCache;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -59,6 +60,8 @@ final class Gpu implements BeforeEachCallback, AfterEachCallback {
 
   @Override
   public void beforeEach(ExtensionContext context) throws IOException, InterruptedException {
+    // No test may depend on what an earlier one, or the user, left on disk.
+    System.setProperty(UserCache.PROPERTY, UserCache.OFF);
     if (!prepared) {
       absence =
           !REQUIRED && Files.exists(Path.of("/dev/nvidiactl")) ? findHardware() : loadEmulator();
