@@ -1,9 +1,9 @@
 package comove.backtest;
 
 import comove.backend.Compute;
-import comove.backend.internal.Units;
 import comove.model.Estimator;
 import comove.model.internal.Limits;
+import comove.model.internal.many.GatheredUnits;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
@@ -262,7 +262,8 @@ public final class Backtest {
       Plan plan = plan();
       Ledger ledger = new Ledger(plan, latest, firstRelease);
       List<Round.Result> results =
-          Units.map(compute, "backtest", plan, Round.count(plan), Round::run);
+          new GatheredUnits<>(plan, Round.count(plan), /* devicesOnly= */ false, Round::run)
+              .map(compute, "backtest");
       return new Backtest(plan, ledger, results, vintages.notes());
     }
 

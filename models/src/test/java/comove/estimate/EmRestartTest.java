@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import comove.backend.Compute;
+import comove.model.Estimator;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
@@ -18,7 +18,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
@@ -62,22 +61,13 @@ class EmRestartTest {
   }
 
   @Test
-  void aBatchGivesEachPanelWhatItWouldGetAlone() {
-    List<Series> broken = new ArrayList<>(PANEL.series());
-    broken.set(0, broken.get(0).toBuilder().values(PANEL.start(), new double[150]).build());
-    List<Panel> panels = List.of(resampled(1), Panel.of(broken), PANEL, resampled(2));
-    List<Optional<Fit>> batch = Method.of(FIT).refit(FIT, panels, Compute.auto());
-
-    assertThat(batch.get(1)).isEmpty();
-    for (int i : new int[] {0, 2, 3}) {
-      Fit alone = Fit.of(Em.builder(MODEL).start(FIT).build().fit(panels.get(i)));
-      Fit together = batch.get(i).orElseThrow();
-      assertThat(together.convergence()).isEqualTo(alone.convergence());
-      assertThat(together.parameters().loadings()).isEqualTo(alone.parameters().loadings());
-      assertThat(together.logLikelihood())
-          .isCloseTo(Em.of(MODEL).fit(panels.get(i)).logLikelihood(), within(0.05));
+  void aRefitStartsFromTheFitAndEndsAtTheSameMaximum() {
+    Estimator refitter = Method.of(FIT).refitter(FIT);
+    for (Panel panel : List.of(resampled(1), resampled(2))) {
+      assertThat(refitter.fit(panel).logLikelihood())
+          .isCloseTo(Em.of(MODEL).fit(panel).logLikelihood(), within(0.05));
     }
-    assertThat(batch.get(2).orElseThrow().iterations()).isLessThan(FIT.iterations() / 2);
+    assertThat(refitter.fit(PANEL).iterations()).isLessThan(FIT.iterations() / 2);
   }
 
   private static Panel resampled(long seed) {

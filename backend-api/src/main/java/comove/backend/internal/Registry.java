@@ -121,6 +121,14 @@ public final class Registry {
     return provider(name).describe(backend(name, compute));
   }
 
+  /** Whether the options name an accelerator, or name devices for {@code auto}. */
+  public boolean acceleratorAskedFor(Compute compute) {
+    return compute.backend().equals("auto")
+        ? !compute.devices().isEmpty()
+        : providers.stream()
+            .anyMatch(one -> one.accelerator() && one.name().equals(compute.backend()));
+  }
+
   /** The best usable backend that computes on the host, whichever {@code compute} names. */
   public Backend host(Compute compute) {
     return host(compute, null);

@@ -4,6 +4,7 @@ import comove.backend.BackendUnavailableException;
 import comove.backend.Compute;
 import comove.backend.Progress;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.ServiceLoader;
 import java.util.concurrent.atomic.AtomicLong;
@@ -22,6 +23,13 @@ public final class Units {
     R run(S shared, int index, Compute compute);
   }
 
+  /** Work on consecutive items, whose results do not depend on how the items are cut up. */
+  @FunctionalInterface
+  public interface Range<S extends Serializable, R extends Serializable> extends Serializable {
+    /** The results of items {@code first} to {@code first + size - 1}, on all threads allowed. */
+    List<R> run(S shared, int first, int size, Compute compute);
+  }
+
   /**
    * Marks a large part of a shared input that never changes. While one call after another passes
    * the same instance, it travels to a cluster only once.
@@ -33,6 +41,9 @@ public final class Units {
     /** As {@link Units#map}, on the cluster that {@code compute} names. */
     <S extends Serializable, R extends Serializable> List<R> map(
         Compute compute, String task, S shared, int count, Unit<S, R> unit);
+
+    /** How many of the items of {@link Units#mapRanges} make a good unit there. */
+    int rangeSize(Compute compute, int count, int forACore);
   }
 
   private Units() {}
@@ -60,6 +71,34 @@ public final class Units {
               compute.progress().update(task, done.incrementAndGet(), count);
               return result;
             });
+  }
+
+  /**
+   * The results of items 0 to {@code count - 1}, in order, for work that gains from having many
+   * items at once. Here they are one range, and on a cluster as many as suit its executors.
+   *
+   * @param forACore the most items that an executor without a GPU gains from having at once
+   */
+  public static <S extends Serializable, R extends Serializable> List<R> mapRanges(
+      Compute compute, String task, S shared, int count, int forACore, Range<S, R> range) {
+    if (compute.master().isEmpty() || count == 0) {
+      Progress named = (own, done, total) -> compute.progress().update(task, done, total);
+      return range.run(shared, 0, count, compute.toBuilder().progress(named).build());
+    }
+    int size = cluster().rangeSize(compute, count, forACore);
+    Progress items =
+        (own, done, total) -> compute.progress().update(task, Math.min(count, done * size), count);
+    List<R> results = new ArrayList<>();
+    map(
+            compute.toBuilder().progress(items).build(),
+            task,
+            shared,
+            (count - 1) / size + 1,
+            (input, unit, local) ->
+                new ArrayList<>(
+                    range.run(input, unit * size, Math.min(size, count - unit * size), local)))
+        .forEach(results::addAll);
+    return results;
   }
 
   private static Cluster cluster() {

@@ -41,6 +41,8 @@ public final class Workers {
 
   private static final Map<Integer, Workers> SHARED = new ConcurrentHashMap<>();
 
+  private static final ThreadLocal<Boolean> INSIDE = ThreadLocal.withInitial(() -> false);
+
   private final int threads;
   private final Semaphore idle;
 
@@ -70,6 +72,11 @@ public final class Workers {
     if (Thread.currentThread().isInterrupted()) {
       throw new CancellationException("interrupted");
     }
+  }
+
+  /** Whether this thread is doing a unit of some loop. */
+  public static boolean insideLoop() {
+    return INSIDE.get();
   }
 
   public int threads() {
@@ -123,6 +130,8 @@ public final class Workers {
     AtomicReference<Throwable> failure = new AtomicReference<>();
     Runnable drain =
         () -> {
+          boolean nested = INSIDE.get();
+          INSIDE.set(true);
           try {
             W own = workspace.get();
             for (int index; failure.get() == null && (index = next.getAndIncrement()) < count; ) {
@@ -131,6 +140,8 @@ public final class Workers {
             }
           } catch (RuntimeException | Error e) {
             failure.compareAndSet(null, e);
+          } finally {
+            INSIDE.set(nested);
           }
         };
     Semaphore finished = new Semaphore(0);

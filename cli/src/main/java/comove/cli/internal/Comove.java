@@ -5,6 +5,7 @@ import static comove.cli.internal.console.Console.FAILED;
 
 import comove.backend.BackendUnavailableException;
 import comove.backend.NumericalException;
+import comove.backend.internal.DeviceFailure;
 import comove.cli.internal.backtest.BacktestCommand;
 import comove.cli.internal.batch.BatchCommand;
 import comove.cli.internal.batch.Commands;
@@ -116,7 +117,9 @@ public final class Comove {
       return console.fail(BAD_INPUT, describe(e));
     } catch (InputException | CommandLine.InitializationException e) {
       return console.fail(BAD_INPUT, Flags.WORDING.message(e));
-    } catch (BackendUnavailableException | NumericalException | CancellationException e) {
+    } catch (BackendUnavailableException | DeviceFailure e) {
+      return console.failOnBackend(e);
+    } catch (NumericalException | CancellationException e) {
       return console.fail(FAILED, Flags.WORDING.message(e));
     } catch (IOException e) {
       return console.fail(FAILED, describe(e));

@@ -1,12 +1,13 @@
 package comove.cuda.internal;
 
+import comove.backend.internal.DeviceFailure;
 import jcuda.driver.CUresult;
 import jcuda.jcublas.cublasStatus;
 import jcuda.jcusolver.cusolverStatus;
 import jcuda.nvrtc.nvrtcResult;
 
 /** One of NVIDIA's libraries returned an error. The message names the call and the status. */
-final class CudaFailure extends RuntimeException {
+final class CudaFailure extends DeviceFailure {
   private static final long serialVersionUID = 1L;
 
   CudaFailure(String message) {

@@ -5,12 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import comove.backend.Compute;
 import comove.backend.internal.Registry;
+import comove.backtest.Backtest;
+import comove.backtest.Prediction;
+import comove.backtest.Vintages;
 import comove.estimate.Em;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
-import comove.model.internal.Fit;
-import comove.model.internal.Method;
 import comove.nowcast.Estimate;
 import comove.nowcast.Forecast;
 import comove.panel.Aggregation;
@@ -21,7 +22,6 @@ import comove.structural.ImpulseResponses;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -113,31 +113,28 @@ class FitTest {
     }
   }
 
-  /** The likelihood and the loadings of each panel, fitted as one batch. */
-  private static List<double[]> refits(Fit fit, List<Panel> panels, Compute compute) {
-    List<double[]> results = new ArrayList<>();
-    for (Optional<Fit> result : Method.of(fit).refit(fit, panels, compute)) {
-      Fit refit = result.orElseThrow();
-      assertThat(refit.backend()).isEqualTo(compute.backend());
-      results.add(new double[] {refit.logLikelihood()});
-      results.add(refit.parameters().loadings());
-    }
-    return results;
+  /** The forecasts of a backtest, whose fits are gathered. */
+  private static double[] forecasts(Compute compute) {
+    Panel panel = economy(10, 90);
+    Specification model =
+        Specification.builder().factors(2).idiosyncratic(Idiosyncratic.AR1).build();
+    return Backtest.builder(Vintages.pseudoRealTime(panel))
+        .model("em", Em.builder(model).tolerance(0).maxIterations(4).build())
+        .targets(panel.names().get(0))
+        .horizons(1)
+        .origins(List.of(START.plus(70), START.plus(79), START.plus(85)))
+        .compute(compute)
+        .predictions()
+        .stream()
+        .mapToDouble(Prediction::value)
+        .toArray();
   }
 
   @Test
-  void aBatchOfRefitsAgreesWithTheHost() {
-    Compute host = Compute.builder().backend(Gpu.HOST.name()).build();
-    Panel whole = economy(10, 120);
-    List<Panel> panels =
-        Stream.of(0, 12, 24).map(t -> whole.window(START.plus(t), START.plus(t + 89))).toList();
-    Fit fit = Fit.of(fit(panels.get(0), Idiosyncratic.AR1, 4, host));
-    List<double[]> expected = refits(fit, panels, host);
-    List<double[]> actual = refits(fit, panels, cuda());
-    assertThat(actual).hasSize(2 * panels.size());
-    for (int i = 0; i < expected.size(); i++) {
-      assertThat(error(expected.get(i), actual.get(i))).as("result %d", i).isLessThan(1e-8);
-    }
+  void aBacktestAgreesWithTheHost() {
+    double[] expected = forecasts(Compute.builder().backend(Gpu.HOST.name()).build());
+    assertThat(expected).hasSize(9);
+    assertThat(error(expected, forecasts(cuda()))).isLessThan(1e-8);
   }
 
   @Test

@@ -14,11 +14,8 @@ import comove.model.internal.Predictor;
 import comove.model.internal.Smoothed;
 import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
-import comove.panel.Panel;
 import comove.panel.Setting;
 import comove.statespace.internal.FactorPanel;
-import java.util.List;
-import java.util.Optional;
 import org.ejml.simple.SimpleMatrix;
 
 /** Registers {@link Alternating}. */
@@ -44,13 +41,13 @@ public final class AlternatingMethod implements Method {
   }
 
   @Override
-  public List<Optional<Fit>> refit(Fit fit, List<Panel> panels, Compute compute) {
+  public Estimator refitter(Fit fit) {
     if (hasKinds(fit)) {
       throw InputException.of(
           "a bootstrap cannot rebuild series that have a %s; use one that keeps the factors",
           Setting.KIND);
     }
-    return Method.super.refit(fit, panels, compute);
+    return estimator(fit);
   }
 
   @Override

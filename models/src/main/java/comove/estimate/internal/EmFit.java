@@ -13,6 +13,9 @@ import comove.model.internal.Extras;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
 import comove.model.internal.Origin;
+import comove.model.internal.algebra.Matrices;
+import comove.model.internal.many.Gathering;
+import comove.model.internal.many.Route;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Setting;
@@ -20,8 +23,11 @@ import comove.panel.internal.Messages;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPath;
 import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.fits.Ending;
+import comove.statespace.internal.fits.Fitted;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One fit by EM from start to finish. */
@@ -68,6 +74,40 @@ public final class EmFit {
             .backend();
     FactorParameters start =
         warm == null ? StartingValues.of(problem, backend) : warm.on(problem, Kernels.of(backend));
+    if (!Gathering.present()) {
+      return alone(problem, stopping, start, backend, compute);
+    }
+    Optional<String> obstacle = FitProblems.obstacle(problem, start);
+    if (obstacle.isPresent()) {
+      Fit fit = alone(problem, stopping, start, backend, compute);
+      return noted(fit, Route.oneAtATime(compute, obstacle.get()));
+    }
+    Gathering.Answer answer =
+        Gathering.offer(FitProblems.of(problem, problem.data(), stopping, start), passes, compute)
+            .orElse(null);
+    if (answer == null) {
+      return alone(problem, stopping, start, backend, compute);
+    }
+    Backend routed = answer.route().backend();
+    compute.onBackend().accept(routed.name());
+    Fit fit =
+        answer
+            .fitted()
+            .map(fitted -> result(problem, stopping, routed, fitted))
+            .orElseGet(() -> alone(problem, stopping, start, routed, compute));
+    return noted(fit, answer.route().notes());
+  }
+
+  private static Fit noted(Fit fit, List<String> notes) {
+    return fit.with(fit.origin().after(notes, List.of()));
+  }
+
+  private static Fit alone(
+      Problem problem,
+      Stopping stopping,
+      FactorParameters start,
+      Backend backend,
+      Compute compute) {
     EmRun run = new EmRun(problem, stopping, Kernels.of(backend), start);
     try (FactorSmoother smoother = new FactorSmoother(backend, problem.shape(), problem.data())) {
       while (!run.finished()) {
@@ -95,9 +135,34 @@ public final class EmFit {
 
   /** The model at the end of a run. */
   public static Fit result(Problem problem, Stopping stopping, String backend, EmRun run) {
-    Normalisation normalised =
-        Normalisation.of(problem, run.best(), sample(problem, run.bestPath()));
-    Convergence convergence = run.convergence();
+    double[][] path = sample(problem, run.bestPath());
+    return result(problem, stopping, backend, run.best(), path, run.convergence());
+  }
+
+  /** The model of a fit that ran with others. */
+  private static Fit result(Problem problem, Stopping stopping, Backend backend, Fitted fitted) {
+    double[] trace = fitted.trace();
+    return result(
+        problem,
+        stopping,
+        backend.name(),
+        fitted.parameters().forSmoother(Kernels.of(backend)),
+        Matrices.rows(fitted.path(), problem.data().periods()),
+        new Convergence(
+            trace[trace.length - 1],
+            trace.length,
+            fitted.ending() == Ending.CONVERGED,
+            Arrays.stream(trace).boxed().toList()));
+  }
+
+  private static Fit result(
+      Problem problem,
+      Stopping stopping,
+      String backend,
+      FactorParameters best,
+      double[][] path,
+      Convergence convergence) {
+    Normalisation normalised = Normalisation.of(problem, best, path);
     Messages warnings = new Messages();
     if (!convergence.converged()) {
       warnings.add(stopping.warning());

@@ -1,12 +1,10 @@
 package comove.estimate.internal;
 
-import comove.backend.Compute;
 import comove.estimate.Em;
 import comove.model.Estimator;
 import comove.model.internal.Fit;
 import comove.model.internal.Method;
-import comove.panel.Panel;
-import java.util.List;
+import comove.model.internal.many.Replicable;
 import java.util.Optional;
 
 /** Registers {@link Em}. */
@@ -20,15 +18,33 @@ public final class EmMethod implements Method {
 
   @Override
   public Estimator estimator(Fit fit) {
-    Stopping stopping = Stopping.read(fit.origin().options());
-    return Em.builder(fit.specification())
-        .tolerance(stopping.tolerance())
-        .maxIterations(stopping.maxIterations())
-        .build();
+    return builder(fit).build();
   }
 
   @Override
-  public List<Optional<Fit>> refit(Fit fit, List<Panel> panels, Compute compute) {
-    return new EmBatch(fit, compute).refit(panels);
+  public Estimator refitter(Fit fit) {
+    return builder(fit).start(fit).build();
+  }
+
+  private static Em.Builder builder(Fit fit) {
+    Stopping stopping = Stopping.read(fit.origin().options());
+    return Em.builder(fit.specification())
+        .tolerance(stopping.tolerance())
+        .maxIterations(stopping.maxIterations());
+  }
+
+  @Override
+  public Optional<String> obstacleToReplicating(Fit fit) {
+    return FitProblems.obstacle(EmFit.problem(fit.specification(), fit.panel()), fit.parameters());
+  }
+
+  @Override
+  public Replicable replicable(Fit fit) {
+    Problem problem = EmFit.problem(fit.specification(), fit.panel());
+    Stopping stopping = Stopping.read(fit.origin().options());
+    return new Replicable(
+        FitProblems.of(problem, fit.data(), stopping, fit.parameters()),
+        Normalisation.basis(problem),
+        PlainFitter::new);
   }
 }

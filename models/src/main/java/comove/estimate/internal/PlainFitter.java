@@ -6,10 +6,7 @@ import comove.backend.Progress;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
 import comove.panel.InputException;
-import comove.statespace.internal.Dynamics;
-import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorSmoother;
-import comove.statespace.internal.Means;
 import comove.statespace.internal.fits.Alignment;
 import comove.statespace.internal.fits.DrawnFits;
 import comove.statespace.internal.fits.Ending;
@@ -91,18 +88,10 @@ public final class PlainFitter implements Fitter {
 
   /** A finished run, unless it broke down. */
   private Optional<EmRun> run(FitProblem problem) {
-    Parameters start = problem.start();
     try (FactorSmoother smoother = new FactorSmoother(backend, problem.shape(), problem.panel())) {
-      Dynamics dynamics =
-          Dynamics.stationary(
-              kernels, problem.shape().factors(), start.transition(), start.covariance());
+      Stopping stopping = new Stopping(problem.tolerance(), problem.maxIterations());
       EmRun run =
-          new EmRun(
-              Estimand.of(problem),
-              new Stopping(problem.tolerance(), problem.maxIterations()),
-              kernels,
-              new FactorParameters(dynamics, start.loadings(), start.ar(), start.variance())
-                  .with(new Means(start.means(), null)));
+          new EmRun(Estimand.of(problem), stopping, kernels, problem.start().forSmoother(kernels));
       while (!run.finished()) {
         EmFit.iterate(smoother, run);
       }

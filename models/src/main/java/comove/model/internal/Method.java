@@ -1,12 +1,9 @@
 package comove.model.internal;
 
 import comove.backend.Compute;
-import comove.backend.NumericalException;
 import comove.model.Estimator;
+import comove.model.internal.many.Replicable;
 import comove.panel.InputException;
-import comove.panel.Panel;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.ServiceLoader;
 
@@ -31,21 +28,19 @@ public interface Method {
   /** The estimator with the options that made this fit, for fitting it again. */
   Estimator estimator(Fit fit);
 
-  /**
-   * Fits the model again to panels of the same shape, as a bootstrap does. A result is absent where
-   * the estimator broke down on its panel, and never depends on the other panels.
-   */
-  default List<Optional<Fit>> refit(Fit fit, List<Panel> panels, Compute compute) {
-    Estimator estimator = estimator(fit);
-    List<Optional<Fit>> fits = new ArrayList<>();
-    for (Panel panel : panels) {
-      try {
-        fits.add(Optional.of(Fit.of(estimator.fit(panel, compute))));
-      } catch (NumericalException | InputException e) {
-        fits.add(Optional.empty());
-      }
-    }
-    return fits;
+  /** The estimator for panels that were drawn from this fit, as a bootstrap's are. */
+  default Estimator refitter(Fit fit) {
+    return estimator(fit);
+  }
+
+  /** Why a backend cannot run whole replications of this fit, as a clause for the user. */
+  default Optional<String> obstacleToReplicating(Fit fit) {
+    return Optional.of("the method is " + name() + ", not em");
+  }
+
+  /** A fit that has no such obstacle, as a backend takes it. */
+  default Replicable replicable(Fit fit) {
+    throw new IllegalStateException(obstacleToReplicating(fit).orElse(name()));
   }
 
   /**

@@ -6,6 +6,8 @@ import comove.backend.NumericalException;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Registry;
 import comove.backend.internal.Workers;
+import comove.backend.internal.bootstrap.Bootstrap;
+import comove.backend.internal.bootstrap.Shock;
 import comove.backend.internal.bootstrap.Stability;
 import comove.backend.internal.bootstrap.Status;
 import comove.backend.internal.bootstrap.Tally;
@@ -14,6 +16,8 @@ import comove.model.internal.Footprint;
 import comove.model.internal.ParameterDraws;
 import comove.panel.InputException;
 import comove.statespace.internal.FactorShape;
+import comove.statespace.internal.fits.Errors;
+import comove.statespace.internal.fits.Replicated;
 import comove.structural.Resampling;
 import java.util.Arrays;
 import java.util.Collections;
@@ -27,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class DrawSource {
   /** Larger numbers count as an overflow, which leaves room to square and sum those that do not. */
-  static final double OVERFLOW = 1e100;
+  static final double OVERFLOW = Replicated.OVERFLOW;
 
   private static final int USUAL_DRAWS = 1000;
 
@@ -158,6 +162,11 @@ final class DrawSource {
 
   /** Makes the draws; there must be some. */
   Draws draws() {
+    return draws(null, 0);
+  }
+
+  /** The same, which may come with a shock {@linkplain Draws#traced traced} to a horizon. */
+  Draws draws(@Nullable Shock shock, int horizon) {
     describe();
     if (posterior != null) {
       return new PosteriorDraws(posterior, count);
@@ -168,14 +177,9 @@ final class DrawSource {
       case VAR -> new VarDraws(fit, source.vars(count), null);
       case LOADINGS -> new VarDraws(fit, source.vars(count), new RedrawnLoadings(fit, seed));
       case FULL -> {
-        Refits refits = new Refits(fit, source.problem(), count, compute);
-        if (refits.unconverged() > 0) {
-          shocks
-              .remarks()
-              .note(
-                  refits.unconverged()
-                      + " refits stopped at their limit of iterations; they are in the bands");
-        }
+        Bootstrap factors = shock == null ? source.problem() : source.problem(shock, horizon);
+        Refits refits = new Refits(fit, factors, Errors.GAUSSIAN, count, compute);
+        refits.describe(shocks.remarks());
         yield refits;
       }
     };

@@ -53,6 +53,14 @@ public interface Draws {
   /** Absent if the draw failed; nothing else may then be asked of it. */
   Optional<Var> var(int draw);
 
+  /**
+   * The factors' responses, by horizon and factor, to the shock that these draws were made for;
+   * empty unless they came with the draws.
+   */
+  default double[] traced(int draw) {
+    return new double[0];
+  }
+
   double[] loadings(int series, int draw);
 
   /** The variance of the innovation of a series' error. */

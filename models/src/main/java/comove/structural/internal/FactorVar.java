@@ -1,11 +1,11 @@
 package comove.structural.internal;
 
-import static comove.model.internal.algebra.Matrices.flat;
 import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.model.internal.Fit;
 import comove.model.internal.algebra.Matrices;
 import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.fits.Alignment;
 import java.util.Arrays;
 import org.ejml.simple.SimpleMatrix;
 import org.jspecify.annotations.Nullable;
@@ -45,17 +45,12 @@ final class FactorVar {
   }
 
   /**
-   * A multiple of the impact b of the shock that an instrument z picks out. A smoothed residual is
-   * the conditional mean of the innovation, so its covariance with z is a multiple of {@code V Q⁻¹
-   * b}, and b one of {@code Q V⁻¹ cov(residual, z)}.
+   * A multiple of the impact of the shock that an instrument picks out.
    *
    * @param instrument a value or NaN for each residual
    */
   double[] instrumented(double[] instrument) {
-    SimpleMatrix centred = centred();
-    SimpleMatrix root = root(centred);
-    SimpleMatrix slopes = root.transpose().solve(root.solve(products(centred, instrument)));
-    return flat(wrap(dynamics.innovation().covariance(), dynamics.factors()).mult(slopes));
+    return Alignment.instrumented(residuals, dynamics.innovation().covariance(), instrument);
   }
 
   /**

@@ -1,57 +1,67 @@
 package comove.structural.internal;
 
+import comove.backend.Compute;
+import comove.backend.NumericalException;
+import comove.backend.Progress;
 import comove.backend.internal.Cholesky;
-import comove.backend.internal.Kernels;
-import comove.backend.internal.random.Streams;
-import comove.model.internal.CommonComponent;
+import comove.backend.internal.Workers;
+import comove.backend.internal.bootstrap.Bootstrap;
+import comove.model.Estimator;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.Frequency;
+import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Transformation;
-import comove.statespace.internal.Measurement;
-import java.util.ArrayList;
+import comove.statespace.internal.fits.Alignment;
+import comove.statespace.internal.fits.Ending;
+import comove.statespace.internal.fits.Errors;
+import comove.statespace.internal.fits.Fitted;
+import comove.statespace.internal.fits.PanelDraws;
+import comove.statespace.internal.fits.PanelDraws.Drawn;
+import comove.statespace.internal.fits.Parameters;
+import comove.statespace.internal.fits.Replicated;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
-import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Panels like a fit's own, from other paths of the factors: the same series, frequencies, weights
- * and missing values, with Gaussian errors from the fitted process. Values are in transformed
- * units, so the series of a rebuilt panel have no transformation.
+ * Replications that a backend cannot run whole. Each drawn panel becomes a {@link Panel} like the
+ * fit's own, for any estimator: the same series, frequencies, weights and missing values. Values
+ * are in transformed units, so its series have no transformation.
  */
 final class RebuiltPanels {
-  private static final int STREAM = 42;
-
   private final Fit fit;
-  private final Kernels kernels;
-  private final List<double[]> recorded = new ArrayList<>();
+  private final PanelDraws draws;
+  private final Alignment alignment;
 
   /** The series that have an error. */
   private final int[] noisy;
 
-  /** The Cholesky factor of those errors' covariance, if they are correlated. */
+  /** The Cholesky factor of those errors' covariance, if they are Gaussian and correlated. */
   private final double @Nullable [] root;
 
-  /** The periods before the sample that some series' weights reach. */
-  private final int lead;
-
-  RebuiltPanels(Fit fit, Kernels kernels) {
+  RebuiltPanels(Fit fit, Bootstrap factors, Errors errors) {
     this.fit = fit;
-    this.kernels = kernels;
-    int size = fit.panel().size();
-    int longest = 1;
-    for (int i = 0; i < size; i++) {
-      recorded.add(fit.panel().values(i));
-      longest = Math.max(longest, fit.data().measurement(i).weights().length);
-    }
-    lead = longest - 1;
-    noisy = IntStream.range(0, size).filter(i -> fit.data().measurement(i).factor() < 0).toArray();
-    root = fit.extras().keys().has(Extras.ERROR_COVARIANCE) ? errorRoot(fit, noisy) : null;
+    draws = new PanelDraws(fit.data(), Parameters.of(fit.parameters()), factors, errors);
+    alignment =
+        new Alignment(
+            factors,
+            fit.specification().anchors().stream().mapToInt(fit.panel()::indexOf).toArray());
+    noisy =
+        IntStream.range(0, fit.panel().size())
+            .filter(i -> fit.data().measurement(i).factor() < 0)
+            .toArray();
+    boolean correlated =
+        errors.scheme() == Errors.Scheme.GAUSSIAN
+            && fit.extras().keys().has(Extras.ERROR_COVARIANCE);
+    root = correlated ? errorRoot(fit, noisy) : null;
   }
 
   private static double[] errorRoot(Fit fit, int[] noisy) {
@@ -64,53 +74,72 @@ final class RebuiltPanels {
     return root;
   }
 
-  /** The panel of a replication, from its factors by period of the sample. */
-  Panel of(double[][] path, long seed, int replication) {
-    double[][] errors = errors(lead + path.length, seed, replication);
-    List<Series> series = new ArrayList<>();
-    for (int i = 0; i < errors.length; i++) {
-      Measurement measurement = fit.data().measurement(i);
-      double[] values = CommonComponent.of(path, fit.loadings(i), measurement.weights());
-      double[] weights =
-          measurement.kind() == Measurement.Kind.COMPOUND
-              ? new double[] {1}
-              : measurement.weights();
-      for (int j = 0; j < weights.length; j++) {
-        kernels.axpy(values.length, weights[j], errors[i], lead - j, values, 0);
-      }
-      series.add(series(i, values));
+  /** Fits replications {@code first} to {@code first + count - 1}, one on each thread. */
+  List<Replicated> refit(Estimator estimator, int first, int count, Compute compute) {
+    Compute quiet = compute.toBuilder().progress(Progress.NONE).build();
+    AtomicLong done = new AtomicLong();
+    return Workers.of(compute)
+        .map(
+            count,
+            n -> {
+              Replicated result =
+                  draw(first + n)
+                      .map(drawn -> refit(estimator, first + n, drawn, quiet))
+                      .orElse(Replicated.FAILED);
+              compute.progress().update("refits", done.incrementAndGet(), count);
+              return result;
+            });
+  }
+
+  private Replicated refit(Estimator estimator, int replication, Drawn drawn, Compute compute) {
+    Fit other;
+    try {
+      other = Fit.of(estimator.fit(panel(drawn), compute));
+    } catch (NumericalException | InputException brokeDown) {
+      return Replicated.FAILED;
     }
+    if (!other.shape().equals(fit.shape())) {
+      return Replicated.FAILED;
+    }
+    return alignment.align(
+        replication,
+        drawn,
+        new Fitted(
+            other.converged() ? Ending.CONVERGED : Ending.STOPPED,
+            Parameters.of(other.parameters()),
+            Matrices.flat(other.estimated().path()),
+            other.convergence().trace().stream().mapToDouble(Double::doubleValue).toArray()));
+  }
+
+  Optional<Drawn> draw(int replication) {
+    double[] lower = root;
+    if (lower == null) {
+      return draws.draw(replication);
+    }
+    int periods = draws.longest();
+    double[][] innovations = new double[fit.panel().size()][periods];
+    for (int b = 0; b < noisy.length; b++) {
+      double[] deviates = draws.deviates(replication, noisy[b], periods);
+      for (int a = b; a < noisy.length; a++) {
+        double weight = lower[a * noisy.length + b];
+        double[] sums = innovations[noisy[a]];
+        for (int t = 0; t < periods; t++) {
+          sums[t] += weight * deviates[t];
+        }
+      }
+    }
+    return draws.draw(
+        replication, (i, count) -> Arrays.copyOfRange(innovations[i], periods - count, periods));
+  }
+
+  Panel panel(Drawn drawn) {
     Panel own = fit.panel();
+    List<Series> series = IntStream.range(0, own.size()).mapToObj(i -> series(i, drawn)).toList();
     return Panel.of(series, own.frequency()).window(own.start(), own.end());
   }
 
-  /** Stationary errors at the base frequency, by series and period. */
-  private double[][] errors(int periods, long seed, int replication) {
-    var normal = ZigguratSampler.NormalizedGaussian.of(Streams.of(seed, STREAM, replication));
-    double[][] errors = new double[recorded.size()][periods];
-    double[][] deviates = new double[noisy.length][periods];
-    for (int a = 0; a < noisy.length; a++) {
-      Arrays.setAll(deviates[a], t -> normal.sample());
-      double[] error = errors[noisy[a]];
-      if (root == null) {
-        double deviation = Math.sqrt(fit.parameters().variance()[noisy[a]]);
-        kernels.axpy(periods, deviation, deviates[a], 0, error, 0);
-      } else {
-        for (int b = 0; b <= a; b++) {
-          kernels.axpy(periods, root[a * noisy.length + b], deviates[b], 0, error, 0);
-        }
-      }
-      double ar = fit.parameters().ar()[noisy[a]];
-      error[0] /= Math.sqrt(1 - ar * ar);
-      for (int t = 1; t < periods; t++) {
-        error[t] += ar * error[t - 1];
-      }
-    }
-    return errors;
-  }
-
-  /** Series i with these standardised values in the periods in which it is recorded. */
-  private Series series(int i, double[] values) {
+  private Series series(int i, Drawn drawn) {
+    double[] values = drawn.values(i);
     Panel panel = fit.panel();
     Series own = panel.series(i);
     Frequency frequency = own.frequency();
@@ -122,8 +151,8 @@ final class RebuiltPanels {
     double scale = fit.data().scaling().scale()[i];
     for (int s = 0; s < kept.length; s++) {
       int t = offset + s * ratio;
-      boolean missing = t >= values.length || Double.isNaN(recorded.get(i)[t]);
-      kept[s] = missing ? Double.NaN : mean + scale * values[t];
+      double value = t < values.length ? values[t] : Double.NaN;
+      kept[s] = mean + scale * (drawn.centre()[i] + drawn.scale()[i] * value);
     }
     return own.toBuilder()
         .values(first, kept)

@@ -10,6 +10,7 @@ import comove.backend.internal.bootstrap.Replicator;
 import comove.backend.internal.bootstrap.Shock;
 import comove.backend.internal.bootstrap.Status;
 import comove.model.internal.Footprint;
+import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -87,7 +88,13 @@ public final class ResponseCurves {
   private double[][] responses(Draws draws, int draw, Draws.Var var, double[] impact) {
     double scale =
         size == null ? 1 : size / Vectors.dot(shocks.scaledBy().loadings(draws, draw), impact);
-    return var.responses(Vectors.times(scale, impact), horizon);
+    double[] traced = draws.traced(draw);
+    if (traced.length == 0 || shocks.rule().isEmpty()) {
+      return var.responses(Vectors.times(scale, impact), horizon);
+    }
+    // The impact is the traced one, or its negative.
+    double sign = Math.signum(Vectors.dot(Arrays.copyOf(traced, k), impact));
+    return Matrices.rows(Vectors.times(sign * scale, traced), horizon + 1);
   }
 
   private Bands bands(DrawSource sampler, BandRequest request, Compute compute) {
@@ -110,7 +117,7 @@ public final class ResponseCurves {
   private Bands drawByDraw(DrawSource sampler, BandRequest request, Compute compute) {
     int count = sampler.count();
     double[] flat = new double[Replications.length(horizon, k, count)];
-    Draws draws = sampler.draws();
+    Draws draws = sampler.draws(shocks.rule().orElse(null), horizon);
     Status[] status =
         sampler.identify(
             draws,

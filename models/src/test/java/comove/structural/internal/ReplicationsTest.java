@@ -5,14 +5,21 @@ import static org.assertj.core.api.Assertions.within;
 
 import comove.backend.Compute;
 import comove.backend.Progress;
-import comove.backend.internal.PlainKernels;
 import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Replications;
 import comove.backend.internal.bootstrap.Replicator;
+import comove.backend.internal.bootstrap.Resampler;
+import comove.backend.internal.bootstrap.Shock;
+import comove.estimate.internal.Stopping;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
+import comove.model.internal.Method;
+import comove.model.internal.algebra.Matrices;
 import comove.model.internal.json.JsonObject;
 import comove.panel.Panel;
+import comove.statespace.internal.fits.Errors;
+import comove.statespace.internal.fits.Parameters;
+import comove.statespace.internal.fits.Replicated;
 import comove.structural.Models;
 import comove.structural.Resampling;
 import comove.testing.Backends;
@@ -23,6 +30,8 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ReplicationsTest {
   private static final Fit FIT = Fit.of(Models.MODEL);
@@ -71,13 +80,28 @@ class ReplicationsTest {
             Vectors.unit(new SimpleMatrix(var.instrumented(z))).getDDRM().data, within(1e-12));
   }
 
+  /** Panels of the fit whose factors are zero. */
+  private static RebuiltPanels withoutFactors(Fit fit) {
+    int p = fit.shape().lags();
+    double[][] pool = new double[240 - p][3];
+    // A constant series, as the observed factor would be, fails its replication.
+    pool[0][2] = 1e-9;
+    Bootstrap still =
+        Bootstrap.builder(new double[3][3 * p], p, pool, Shock.alone(0, 3))
+            .initial(new double[p][3])
+            .wild()
+            .seed(5)
+            .build();
+    return new RebuiltPanels(fit, still, Errors.GAUSSIAN);
+  }
+
   /** The mean product of the errors of series i in period s and series j in period t. */
   private static double product(Fit fit, int i, int s, int j, int t) {
-    RebuiltPanels rebuilt = new RebuiltPanels(fit, new PlainKernels());
+    RebuiltPanels rebuilt = withoutFactors(fit);
     int count = 1500;
     double sum = 0;
     for (int r = 0; r < count; r++) {
-      var data = fit.data().with(rebuilt.of(new double[240][3], 5, r));
+      var data = fit.data().with(rebuilt.panel(rebuilt.draw(r).orElseThrow()));
       sum += data.values(i)[s] * data.values(j)[t];
     }
     return sum / count;
@@ -85,12 +109,19 @@ class ReplicationsTest {
 
   @Test
   void aRebuiltPanelHasTheHolesWeightsAndErrorsOfTheFit() {
-    Panel panel = new RebuiltPanels(FIT, new PlainKernels()).of(FIT.estimated().path(), 0, 0);
+    Shocks shocks = new Shocks(FIT, new Assumption.Own(), "R", 0);
+    Bootstrap factors =
+        new VarBootstrap(shocks, Resampling.builder().build(), 1, Compute.auto()).problem();
+    RebuiltPanels rebuilt = new RebuiltPanels(FIT, factors, Errors.GAUSSIAN);
+    Panel panel = rebuilt.panel(rebuilt.draw(0).orElseThrow());
     for (int i = 0; i < panel.size(); i++) {
       assertThat(panel.weights(i)).containsExactly(FIT.panel().weights(i));
       assertThat(holes(panel, i)).containsExactly(holes(FIT.panel(), i));
     }
-    assertThat(panel.values(17)).containsExactly(FIT.panel().values(17), within(1e-10));
+    assertThat(FIT.data().with(panel).values(17))
+        .containsExactly(
+            Arrays.stream(new Resampler(factors).path(0)).mapToDouble(f -> f[2]).toArray(),
+            within(1e-10));
     double[] w = FIT.panel().weights(16);
     double ar = FIT.ar("Q");
     double expected = 0;
@@ -116,6 +147,36 @@ class ReplicationsTest {
             .orElseThrow();
     assertThat(product(fit, 2, t, 9, t))
         .isCloseTo(0.6 / (1 - FIT.ar("X2") * FIT.ar("X9")), within(0.12));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"false, false", "true, false", "false, true"})
+  void aWholeReplicationIsTheEstimatorsFitOfTheRebuiltPanel(boolean biased, boolean instrumented) {
+    Fit fit = FIT.with(FIT.origin().withOptions(new Stopping(0, 7).write()));
+    Assumption assumption =
+        instrumented
+            ? new Assumption.External(Models.instrument(Models.TRUTH, 0.5), null)
+            : new Assumption.Own();
+    Shocks shocks = new Shocks(fit, assumption, "R", 0);
+    Resampling options = Resampling.builder().biasCorrected(biased).build();
+    Bootstrap factors =
+        new VarBootstrap(shocks, options, 1, Compute.auto())
+            .problem(shocks.rule().orElseThrow(), 5);
+    Refits whole = new Refits(fit, factors, Errors.GAUSSIAN, 3, Compute.auto());
+    List<Replicated> plain =
+        new RebuiltPanels(fit, factors, Errors.GAUSSIAN)
+            .refit(Method.of(fit).refitter(fit), 0, 3, Compute.auto());
+    for (int r = 0; r < plain.size(); r++) {
+      Parameters expected = plain.get(r).parameters();
+      Draws.Var var = whole.var(r).orElseThrow();
+      assertThat(var.transition()).containsExactly(expected.transition(), within(1e-8));
+      assertThat(whole.loadings(16, r))
+          .containsExactly(Arrays.copyOfRange(expected.loadings(), 48, 51), within(1e-8));
+      assertThat(whole.variance(3, r)).isCloseTo(expected.variance()[3], within(1e-8));
+      double[] impact = Arrays.copyOf(plain.get(r).responses(), 3);
+      assertThat(whole.traced(r))
+          .containsExactly(Matrices.flat(var.responses(impact, 5)), within(1e-8));
+    }
   }
 
   private static int[] holes(Panel panel, int i) {

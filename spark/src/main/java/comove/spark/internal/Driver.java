@@ -1,6 +1,7 @@
 package comove.spark.internal;
 
 import comove.backend.BackendUnavailableException;
+import comove.backend.internal.DeviceFailure;
 import comove.panel.InputException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -15,6 +16,10 @@ import scala.Option;
 
 /** The process's one Spark context: the application's if it has one, or else one started here. */
 public final class Driver {
+  /** The setting that gives tasks GPUs. */
+  static final String TASK_GPUS = "spark.task.resource.gpu.amount";
+
+  private static final String LAST_FAILURE = "Lost task ";
   private static final int CONNECT_MILLISECONDS = 10_000;
 
   private static @Nullable SparkContext context;
@@ -69,6 +74,10 @@ public final class Driver {
           .setIfMissing("spark.driver.host", "127.0.0.1")
           .setIfMissing("spark.driver.bindAddress", "127.0.0.1");
     }
+    if (settings.contains(TASK_GPUS)) {
+      // Or Spark would give a task back to the executor whose GPU has just failed it.
+      settings.setIfMissing("spark.excludeOnFailure.taskAndStage.enabled", "true");
+    }
     // spark-submit lists the jar itself.
     Option<String> jar = SparkContext.jarOfClass(Driver.class);
     if (jar.isDefined() && !master.matches("local(\\[.*)?")) {
@@ -105,9 +114,18 @@ public final class Driver {
   static BackendUnavailableException unavailable(Throwable cause, @Nullable String remedy) {
     List<String> lines =
         Objects.requireNonNullElse(cause.getMessage(), "").strip().lines().toList();
+    String line =
+        lines.stream()
+            .filter(one -> one.contains(LAST_FAILURE))
+            .findFirst()
+            .orElse(lines.isEmpty() ? cause.toString() : lines.get(0));
+    String device = DeviceFailure.class.getName() + ": ";
     return new BackendUnavailableException(
         "spark",
-        lines.isEmpty() ? cause.toString() : lines.get(0),
+        line.contains(device)
+            ? "no executor could do the work: "
+                + line.substring(line.indexOf(device) + device.length())
+            : line,
         Objects.requireNonNullElse(remedy, "-Dcomove.spark.log=warn shows Spark's log"),
         cause);
   }

@@ -1,6 +1,7 @@
 package comove.spark.internal;
 
 import comove.backend.Compute;
+import comove.backend.internal.Registry;
 import comove.backend.internal.Units;
 import comove.panel.InputException;
 import java.io.Serializable;
@@ -29,6 +30,8 @@ public final class SparkCluster implements Units.Cluster {
   private static final String INTERRUPT = "spark.job.interruptOnCancel";
   private static final String USUAL_PARTITIONS = "10000";
   private static final int POLL_MILLISECONDS = 100;
+  private static final int MOST_FOR_A_GPU = 512;
+  private static final int UNITS_FOR_A_CORE = 4;
 
   private static Shipment.@Nullable Sender sender;
 
@@ -66,6 +69,26 @@ public final class SparkCluster implements Units.Cluster {
         job.cancel();
       }
     }
+  }
+
+  /**
+   * A GPU needs hundreds of fits at once, while smaller units balance better. Both sizes are
+   * capped, since executors may still be starting.
+   */
+  @Override
+  public int rangeSize(Compute compute, int count, int forACore) {
+    SparkContext context = Driver.context(compute.master().orElseThrow());
+    int slots = Math.max(1, context.defaultParallelism());
+    boolean gpus =
+        context.getConf().contains(Driver.TASK_GPUS)
+            || Registry.installed().acceleratorAskedFor(compute);
+    if (gpus) {
+      // Spark counts cores, but an executor's tasks share its few GPUs.
+      int executors = Math.max(1, context.statusTracker().getExecutorInfos().length - 1);
+      int each = context.getConf().getInt("spark.executor.resource.gpu.amount", 1);
+      return Math.min(MOST_FOR_A_GPU, (count - 1) / Math.min(slots, executors * each) + 1);
+    }
+    return Math.min(forACore, (count - 1) / (UNITS_FOR_A_CORE * slots) + 1);
   }
 
   private static int mostPartitions(SparkContext context) {

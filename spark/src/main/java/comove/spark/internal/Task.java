@@ -1,6 +1,8 @@
 package comove.spark.internal;
 
+import comove.backend.BackendUnavailableException;
 import comove.backend.Compute;
+import comove.backend.internal.DeviceFailure;
 import comove.backend.internal.Units;
 import comove.backend.internal.Workers;
 import java.io.Serializable;
@@ -56,6 +58,9 @@ record Task(Shipment shipment, Placement placement, int count, int partitions)
         Workers.checkInterrupt();
         results.add(work.run((int) i, compute));
       }
+    } catch (DeviceFailure | BackendUnavailableException e) {
+      // The fault is this executor's, so the task fails and Spark gives it to another.
+      throw new DeviceFailure(String.valueOf(e.getMessage()));
     } catch (RuntimeException e) {
       if (context.isInterrupted() || Thread.currentThread().isInterrupted()) {
         // Spark took the task away, and may run it elsewhere.

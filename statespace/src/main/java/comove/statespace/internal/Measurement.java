@@ -91,7 +91,7 @@ public final class Measurement {
   }
 
   /** How far the windows of a sample of so many periods reach before its start. */
-  int lead(int periods) {
+  public int lead(int periods) {
     int lead = weights.length - 1;
     for (int period = 0; period < periods && !fixed(); period++) {
       lead = Math.max(lead, weights(period).length - 1 - period);

@@ -4,6 +4,8 @@ import comove.backend.Compute;
 import comove.backend.Progress;
 import comove.backend.internal.Units;
 import comove.backend.internal.Workers;
+import comove.model.internal.many.GatheredUnits;
+import comove.model.internal.many.Gathering;
 import comove.panel.InputException;
 import java.io.IOException;
 import java.io.Serializable;
@@ -17,12 +19,14 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs jobs in waves: first those that read no other job's output, then those that read theirs.
  *
  * <p>Here, jobs pass through lanes, each with one thread and at most one of the GPUs named. Lanes
- * and jobs draw on the same workers, so a job borrows only the threads that no lane is using.
+ * and jobs draw on the same workers, so a job borrows only the threads that no lane is using. A
+ * wave's fits by EM go first, as a {@link Gathering}, so that a GPU gets them together.
  */
 final class Batch {
   /** What every executor needs. */
@@ -34,7 +38,7 @@ final class Batch {
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
-      return runs.get(index).run(commands, folder, compute);
+      return runs.get(index).runOrMove(commands, folder, compute);
     }
   }
 
@@ -43,15 +47,23 @@ final class Batch {
   private final BatchFolder folder;
   private final Compute compute;
   private final int lanes;
+  private final int most;
   private final Workers workers;
   private final Map<String, Job.Outcome> outcomes = new ConcurrentHashMap<>();
 
-  Batch(Commands commands, List<Job> jobs, BatchFolder folder, Compute compute, int lanes) {
+  /** With no more than {@code limit} jobs under way, unless that is null. */
+  Batch(
+      Commands commands,
+      List<Job> jobs,
+      BatchFolder folder,
+      Compute compute,
+      @Nullable Integer limit) {
     this.commands = commands;
     this.jobs = jobs;
     this.folder = folder;
     this.compute = compute;
-    this.lanes = lanes;
+    lanes = limit == null ? usualLanes(compute) : limit;
+    most = limit == null ? Integer.MAX_VALUE : limit;
     workers = Workers.of(compute);
   }
 
@@ -68,10 +80,12 @@ final class Batch {
           workers.map(wave.size(), index -> due(wave.get(index))).stream()
               .flatMap(Optional::stream)
               .toList();
+      List<JobRun> fits = due.stream().filter(run -> run.job().fitsByEm()).toList();
+      List<JobRun> others = due.stream().filter(run -> !run.job().fitsByEm()).toList();
       if (compute.master().isPresent()) {
-        runOnCluster(due);
+        runOnCluster(fits, others);
       } else {
-        runHere(due);
+        runHere(fits, others);
       }
     }
     return jobs.stream().map(this::outcome).toList();
@@ -104,25 +118,40 @@ final class Batch {
     return Optional.empty();
   }
 
-  private void runOnCluster(List<JobRun> due) {
-    List<Job.Outcome> results =
-        Units.map(compute, "batch", new Wave(commands, folder, due), due.size(), Wave::run);
-    IntStream.range(0, due.size())
-        .forEach(index -> outcomes.put(due.get(index).job().name(), results.get(index)));
+  private void runOnCluster(List<JobRun> fits, List<JobRun> others) {
+    Wave first = new Wave(commands, folder, fits);
+    record(
+        fits,
+        new GatheredUnits<>(first, fits.size(), /* devicesOnly= */ true, Wave::run)
+            .map(compute, "batch"));
+    Wave second = new Wave(commands, folder, others);
+    record(others, Units.map(compute, "batch", second, others.size(), Wave::run));
   }
 
-  private void runHere(List<JobRun> due) {
+  private void record(List<JobRun> runs, List<Job.Outcome> results) {
+    IntStream.range(0, runs.size())
+        .forEach(index -> outcomes.put(runs.get(index).job().name(), results.get(index)));
+  }
+
+  private void runHere(List<JobRun> fits, List<JobRun> others) {
+    Gathering.run(
+        compute,
+        new Gathering.Terms(lanes, most, fits.size(), /* devicesOnly= */ true),
+        fits.size(),
+        (index, lane) -> runInLane(fits.get(index), lane));
     AtomicInteger next = new AtomicInteger();
     workers.forEach(
-        Math.min(lanes, due.size()),
+        Math.min(lanes, others.size()),
         lane -> {
-          Compute own = lane(compute, lane);
-          for (int index; (index = next.getAndIncrement()) < due.size(); ) {
-            JobRun run = due.get(index);
-            outcomes.put(run.job().name(), run.run(commands, folder, own));
-            compute.progress().update("batch", outcomes.size(), jobs.size());
+          for (int index; (index = next.getAndIncrement()) < others.size(); ) {
+            runInLane(others.get(index), lane);
           }
         });
+  }
+
+  private void runInLane(JobRun run, int lane) {
+    outcomes.put(run.job().name(), run.run(commands, folder, lane(compute, lane)));
+    compute.progress().update("batch", outcomes.size(), jobs.size());
   }
 
   /** The options of the jobs in one lane. */

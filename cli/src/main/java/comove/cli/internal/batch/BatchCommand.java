@@ -92,14 +92,7 @@ public final class BatchCommand implements Subcommand {
     BatchFolder folder = BatchFolder.at(path);
     Closeable lock = folder.open();
     try (lock) {
-      List<Job.Outcome> outcomes =
-          new Batch(
-                  commands,
-                  jobs,
-                  folder,
-                  compute,
-                  lanes == null ? Batch.usualLanes(compute) : lanes)
-              .run();
+      List<Job.Outcome> outcomes = new Batch(commands, jobs, folder, compute, lanes).run();
       Table exact = table(jobs, outcomes, number -> number);
       show(console, console.outIsTerminal() ? table(jobs, outcomes, BatchCommand::round) : exact);
       exact.write(folder.table());

@@ -40,6 +40,13 @@ record Job(
     return !arguments.isEmpty() && arguments.get(0).equals(REPORT);
   }
 
+  /** Whether it is a fit by the default method, which a GPU can run with others like it. */
+  boolean fitsByEm() {
+    String line = String.join("=", arguments) + "=";
+    return line.startsWith("fit=")
+        && (!line.contains("=--method=") || line.contains("=--method=em="));
+  }
+
   /** How a job ended. */
   enum Status {
     DONE,

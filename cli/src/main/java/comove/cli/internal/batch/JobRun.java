@@ -1,6 +1,7 @@
 package comove.cli.internal.batch;
 
 import comove.backend.Compute;
+import comove.backend.internal.DeviceFailure;
 import comove.backend.internal.Workers;
 import comove.cli.internal.console.Console;
 import comove.cli.internal.console.Flags;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.Consumer;
 
 /**
  * A job that is due, here or on an executor.
@@ -38,12 +40,34 @@ record JobRun(Job job, String backend, String fingerprint) implements Serializab
 
   /** Runs the job and files its receipt. Only an interrupt is thrown; a failure is the outcome. */
   Job.Outcome run(Commands commands, BatchFolder folder, Compute compute) {
+    return run(commands, folder, compute, fault -> {});
+  }
+
+  /** The same on an executor, where a GPU's fault is thrown, for Spark to try the job elsewhere. */
+  Job.Outcome runOrMove(Commands commands, BatchFolder folder, Compute compute) {
+    return run(
+        commands,
+        folder,
+        compute,
+        fault -> {
+          if (fault instanceof DeviceFailure || !compute.devices().isEmpty()) {
+            throw fault;
+          }
+        });
+  }
+
+  private Job.Outcome run(
+      Commands commands, BatchFolder folder, Compute compute, Consumer<RuntimeException> onFault) {
     long start = System.nanoTime();
     try {
       folder.forget(job);
       Set<String> backends = new ConcurrentSkipListSet<>();
       int exit =
-          execute(commands, folder.log(job), compute.toBuilder().onBackend(backends::add).build());
+          execute(
+              commands,
+              folder.log(job),
+              compute.toBuilder().onBackend(backends::add).build(),
+              onFault);
       Workers.checkInterrupt();
       double seconds = (System.nanoTime() - start) / 1e9;
       List<String> log = Files.readAllLines(folder.log(job));
@@ -71,7 +95,9 @@ record JobRun(Job job, String backend, String fingerprint) implements Serializab
     return Job.Outcome.failed(Double.NaN, prefix + Flags.WORDING.message(cause));
   }
 
-  private int execute(Commands commands, Path file, Compute compute) throws IOException {
+  private int execute(
+      Commands commands, Path file, Compute compute, Consumer<RuntimeException> onFault)
+      throws IOException {
     try (PrintStream log =
         new PrintStream(Files.newOutputStream(file), true, StandardCharsets.UTF_8)) {
       log.println("# process " + ProcessHandle.current().pid());
@@ -82,12 +108,15 @@ record JobRun(Job job, String backend, String fingerprint) implements Serializab
         return console.fail(
             Console.FAILED, "its inputs changed after the batch began, or differ on this machine");
       }
+      int exit;
       try {
-        return commands.run(console, job.arguments());
+        exit = commands.run(console, job.arguments());
       } catch (RuntimeException | StackOverflowError | AssertionError e) {
         e.printStackTrace(log);
         return console.fail(Console.FAILED, e + "; the trace is in " + file);
       }
+      console.fault().ifPresent(onFault);
+      return exit;
     }
   }
 

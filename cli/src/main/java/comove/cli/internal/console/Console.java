@@ -14,6 +14,7 @@ import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The streams of one command: results on one, and notes, warnings and progress on the other. */
@@ -35,6 +36,7 @@ public final class Console {
   private final List<String> arguments;
   private final Compute defaults;
   private final Usage usage = new Usage();
+  private @Nullable RuntimeException fault;
 
   private Console(
       InputStream in,
@@ -152,6 +154,17 @@ public final class Console {
   public int fail(int code, @Nullable String message) {
     say(FAILURE, String.valueOf(message));
     return code;
+  }
+
+  /** Reports that the backend failed or could not run, where another machine's might. */
+  public int failOnBackend(RuntimeException cause) {
+    fault = cause;
+    return fail(FAILED, cause.getMessage());
+  }
+
+  /** The cause that was given to {@link #failOnBackend}, if any. */
+  public Optional<RuntimeException> fault() {
+    return Optional.ofNullable(fault);
   }
 
   private void say(String prefix, String message) {

@@ -1,11 +1,13 @@
 package comove.statespace.internal.fits;
 
+import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Resampler;
 import comove.backend.internal.random.Philox;
 import comove.statespace.internal.FactorPanel;
 import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * The panels of replications, drawn plainly. Safe to share between threads.
@@ -63,6 +65,13 @@ public final class PanelDraws {
     }
   }
 
+  /** The source of Gaussian errors. */
+  @FunctionalInterface
+  public interface Innovations {
+    /** A fresh array of a series' innovations, from so many periods before the sample's end. */
+    double[] of(int series, int count);
+  }
+
   private final FactorPanel panel;
   private final Parameters truth;
   private final Errors errors;
@@ -71,13 +80,31 @@ public final class PanelDraws {
   private final double[][] recorded;
 
   public PanelDraws(DrawnFits problem) {
-    panel = problem.original().panel();
-    truth = problem.original().start();
-    errors = problem.errors();
-    resampler = new Resampler(problem.factors());
-    seed = problem.factors().seed();
+    this(
+        problem.original().panel(),
+        problem.original().start(),
+        problem.factors(),
+        problem.errors());
+  }
+
+  /** Panels with the pattern of this one, whose weights may also change by period. */
+  public PanelDraws(FactorPanel panel, Parameters truth, Bootstrap factors, Errors errors) {
+    this.panel = panel;
+    this.truth = truth;
+    this.errors = errors;
+    resampler = new Resampler(factors);
+    seed = factors.seed();
     recorded = new double[panel.size()][];
     Arrays.setAll(recorded, panel::values);
+  }
+
+  /** The most periods over which any series' error is drawn. */
+  public int longest() {
+    return IntStream.range(0, panel.size()).map(i -> lead(i) + panel.periods()).max().orElse(0);
+  }
+
+  private int lead(int i) {
+    return panel.measurement(i).lead(panel.periods());
   }
 
   /** What a mean of 1 adds to an observation. */
@@ -89,6 +116,18 @@ public final class PanelDraws {
 
   /** The panel of a replication, unless its path overflows or a series is constant. */
   public Optional<Drawn> draw(int replication) {
+    return draw(
+        replication,
+        (i, count) -> {
+          double[] deviates = deviates(replication, i, count);
+          double deviation = Math.sqrt(truth.variance()[i]);
+          Arrays.setAll(deviates, t -> deviation * deviates[t]);
+          return deviates;
+        });
+  }
+
+  /** The same, with Gaussian errors whose innovations are the caller's. */
+  public Optional<Drawn> draw(int replication, Innovations innovations) {
     double[][] path = resampler.path(replication);
     if (!Arrays.stream(path)
         .flatMapToDouble(Arrays::stream)
@@ -98,7 +137,7 @@ public final class PanelDraws {
     int n = panel.size();
     Drawn drawn = new Drawn(panel, path, new double[n][], new double[n], new double[n]);
     for (int i = 0; i < n; i++) {
-      drawn.series[i] = series(i, path, replication);
+      drawn.series[i] = series(i, path, replication, innovations);
       standardise(drawn, i);
       if (!(drawn.scale[i] > 0)) {
         return Optional.empty();
@@ -154,33 +193,54 @@ public final class PanelDraws {
   }
 
   /** A series in the original's units, NaN where the original is. */
-  private double[] series(int i, double[][] path, int replication) {
+  private double[] series(int i, double[][] path, int replication, Innovations innovations) {
     Measurement measurement = panel.measurement(i);
-    double[] values = measurement.factor() < 0 ? errors(i, replication) : new double[path.length];
-    int k = path[0].length;
-    int d = truth.loadings().length / panel.size();
-    double[] weights = measurement.weights();
-    for (int j = 0; j < weights.length; j++) {
-      for (int a = 0; a < d; a++) {
-        double coefficient = weights[j] * truth.loadings()[i * d + a];
-        int lag = j + a / k;
-        int factor = a % k;
-        for (int t = 0; t < values.length; t++) {
-          values[t] += coefficient * path[Math.max(0, t - lag)][factor];
-        }
+    int lead = lead(i);
+    double[] latent = common(i, path, lead);
+    double[] values = new double[path.length];
+    boolean compound = measurement.kind() == Measurement.Kind.COMPOUND;
+    if (measurement.factor() < 0 && errors.scheme() != Errors.Scheme.GAUSSIAN) {
+      values = resampled(i, replication);
+    } else if (measurement.factor() < 0) {
+      double[] error = autoregression(truth.ar()[i], innovations.of(i, latent.length));
+      if (compound) {
+        System.arraycopy(error, lead, values, 0, values.length);
+      } else {
+        Arrays.setAll(latent, t -> latent[t] + error[t]);
       }
     }
-    double mean = truth.means()[i] * gain(measurement);
+    double inside = compound ? 0 : truth.means()[i];
     for (int t = 0; t < values.length; t++) {
-      values[t] = Double.isNaN(recorded[i][t]) ? Double.NaN : values[t] + mean;
+      if (Double.isNaN(recorded[i][t])) {
+        values[t] = Double.NaN;
+        continue;
+      }
+      double[] weights = measurement.weights(t);
+      for (int j = 0; j < weights.length; j++) {
+        values[t] += weights[j] * (latent[lead + t - j] + inside);
+      }
+      values[t] += truth.means()[i] - inside;
     }
     return values;
   }
 
-  private double[] errors(int i, int replication) {
-    if (errors.scheme() == Errors.Scheme.GAUSSIAN) {
-      return gaussian(i, replication);
+  /** λ'F from so many periods before the sample. */
+  private double[] common(int i, double[][] path, int lead) {
+    int k = path[0].length;
+    int d = truth.loadings().length / panel.size();
+    double[] common = new double[lead + path.length];
+    for (int a = 0; a < d; a++) {
+      double loading = truth.loadings()[i * d + a];
+      int delay = lead + a / k;
+      int factor = a % k;
+      for (int t = 0; t < common.length; t++) {
+        common[t] += loading * path[Math.max(0, t - delay)][factor];
+      }
     }
+    return common;
+  }
+
+  private double[] resampled(int i, int replication) {
     int periods = panel.periods();
     int length = errors.length();
     int[] words = words(replication, errors.cluster()[i], periods / length + 3);
@@ -199,29 +259,17 @@ public final class PanelDraws {
     return values;
   }
 
-  private double[] gaussian(int i, int replication) {
-    Measurement measurement = panel.measurement(i);
-    int lead = measurement.weights().length - 1;
-    double[] process = deviates(replication, i, lead + panel.periods());
-    double ar = truth.ar()[i];
-    double deviation = Math.sqrt(truth.variance()[i]);
-    process[0] *= deviation / Math.sqrt(1 - ar * ar);
+  /** Overwrites innovations with the stationary process that they drive, and returns them. */
+  private static double[] autoregression(double ar, double[] process) {
+    process[0] /= Math.sqrt(1 - ar * ar);
     for (int t = 1; t < process.length; t++) {
-      process[t] = ar * process[t - 1] + deviation * process[t];
+      process[t] += ar * process[t - 1];
     }
-    double[] weights =
-        measurement.kind() == Measurement.Kind.COMPOUND ? new double[] {1} : measurement.weights();
-    double[] values = new double[panel.periods()];
-    for (int j = 0; j < weights.length; j++) {
-      for (int t = 0; t < values.length; t++) {
-        values[t] += weights[j] * process[lead + t - j];
-      }
-    }
-    return values;
+    return process;
   }
 
   /** At least so many standard normal deviates, by Box and Muller's method. */
-  private double[] deviates(int replication, int series, int count) {
+  public double[] deviates(int replication, int series, int count) {
     double[] deviates = new double[count + count % 2];
     int[] words = words(replication, series, deviates.length);
     for (int at = 0; at < deviates.length; at += 2) {

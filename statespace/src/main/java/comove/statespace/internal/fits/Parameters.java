@@ -1,7 +1,11 @@
 package comove.statespace.internal.fits;
 
+import comove.backend.internal.Kernels;
+import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.Means;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -41,6 +45,19 @@ public record Parameters(
         from.ar(),
         from.variance(),
         IntStream.range(0, from.ar().length).mapToDouble(from.means()::level).toArray());
+  }
+
+  /**
+   * These parameters as a smoother takes them.
+   *
+   * @throws comove.backend.NumericalException if the VAR is not stationary
+   */
+  public FactorParameters forSmoother(Kernels kernels) {
+    int k = (int) Math.round(Math.sqrt(covariance.length));
+    FactorParameters plain =
+        new FactorParameters(
+            Dynamics.stationary(kernels, k, transition, covariance), loadings, ar, variance);
+    return Arrays.stream(means).allMatch(x -> x == 0) ? plain : plain.with(new Means(means, null));
   }
 
   public Parameters withMeans(double[] others) {

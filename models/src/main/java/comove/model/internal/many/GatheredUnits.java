@@ -1,0 +1,43 @@
+package comove.model.internal.many;
+
+import comove.backend.Compute;
+import comove.backend.Progress;
+import comove.backend.internal.Units;
+import java.io.Serializable;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.stream.IntStream;
+
+/**
+ * {@link Units#map} for units that may fit by EM: each process runs its share as a gathering.
+ *
+ * @param whole the number of units
+ * @param devicesOnly as in {@link Gathering.Terms}
+ */
+public record GatheredUnits<S extends Serializable, R extends Serializable>(
+    S shared, int whole, boolean devicesOnly, Units.Unit<S, R> unit) implements Serializable {
+  /** The most units that a cluster's core takes at a time, if they can share its SIMD lanes. */
+  private static final int FOR_A_CORE = 8;
+
+  /** The results of the units, in order. */
+  public List<R> map(Compute compute, String task) {
+    return Units.mapRanges(
+        compute, task, this, whole, devicesOnly ? 1 : FOR_A_CORE, GatheredUnits::run);
+  }
+
+  private List<R> run(int first, int size, Compute compute) {
+    Compute quiet = compute.toBuilder().progress(Progress.NONE).build();
+    AtomicReferenceArray<R> results = new AtomicReferenceArray<>(size);
+    AtomicLong done = new AtomicLong();
+    Gathering.run(
+        compute,
+        new Gathering.Terms(compute.threads(), size, whole, devicesOnly),
+        size,
+        (n, lane) -> {
+          results.set(n, unit.run(shared, first + n, quiet));
+          compute.progress().update("units", done.incrementAndGet(), size);
+        });
+    return IntStream.range(0, size).mapToObj(results::get).toList();
+  }
+}
