@@ -84,6 +84,7 @@ final class GibbsOptions implements FitMethod {
   }
 
   @Override
+  @SuppressWarnings("serial") // javac guards serialisable lambdas under any package named internal.
   public Factory factory(Request request) {
     if (request.tolerance() != null || request.maxIterations() != null) {
       throw new InputException(

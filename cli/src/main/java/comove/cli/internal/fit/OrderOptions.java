@@ -125,6 +125,7 @@ final class OrderOptions {
   }
 
   /** The estimator of a method that does not choose its own order. */
+  @SuppressWarnings("serial") // javac guards serialisable lambdas under any package named internal.
   Estimator estimator(Specification specification, FitMethod.Factory factory) {
     if (!factorsAutomatic() && (factorCriterion != null || maxFactors != null)) {
       throw new InputException("--factor-criterion and --max-factors need --factors auto");
