@@ -4,9 +4,9 @@ import comove.backend.NumericalException;
 import comove.backend.internal.Kernels;
 import comove.model.internal.Convergence;
 import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.Expectations;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPath;
-import comove.statespace.internal.FactorPosterior;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -85,7 +85,7 @@ public final class EmRun {
    *
    * @throws NumericalException if a plain step broke down
    */
-  public void take(@Nullable FactorPosterior posterior) {
+  public void take(@Nullable Expectations posterior) {
     double likelihood = posterior == null ? Double.NaN : posterior.logLikelihood();
     if (extrapolating() && !(likelihood >= bestLikelihood)) {
       trace.add(bestLikelihood);
@@ -116,7 +116,7 @@ public final class EmRun {
   }
 
   /** Bańbura and Modugno (2014), section 2.1: one M-step. */
-  private FactorParameters maximise(FactorPosterior posterior) {
+  private FactorParameters maximise(Expectations posterior) {
     Dynamics dynamics =
         TransitionStep.maximise(
             kernels, candidate.dynamics(), posterior.varMoments(), estimand.dynamics());

@@ -5,8 +5,8 @@ import comove.backend.internal.Kernels;
 import comove.panel.InputException;
 import comove.panel.Setting;
 import comove.statespace.internal.Dynamics;
+import comove.statespace.internal.Expectations;
 import comove.statespace.internal.FactorParameters;
-import comove.statespace.internal.FactorPosterior;
 import comove.statespace.internal.Gaps;
 import comove.statespace.internal.Means;
 import comove.statespace.internal.SeriesMoments;
@@ -48,7 +48,7 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
   static FactorParameters maximise(
       Kernels kernels,
       Estimand estimand,
-      FactorPosterior posterior,
+      Expectations posterior,
       FactorParameters current,
       Dynamics dynamics) {
     int size = current.ar().length;

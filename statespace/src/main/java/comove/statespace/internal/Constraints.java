@@ -34,8 +34,7 @@ final class Constraints {
    * @param earlier the rows that were subtracted, and how many times
    * @param others the periods that remain beside the pivot
    */
-  private record Row(
-      int period, double value, int pivot, double weight, List<Term> earlier, List<Term> others) {}
+  private record Row(int period, int pivot, double weight, List<Term> earlier, List<Term> others) {}
 
   final int series;
   private final Windows windows;
@@ -59,7 +58,7 @@ final class Constraints {
     Arrays.fill(rowOf, -1);
     for (int t = 0; t < values.length; t++) {
       if (!Double.isNaN(values[t])) {
-        addRow(t, values[t]);
+        addRow(t);
       }
     }
   }
@@ -73,7 +72,7 @@ final class Constraints {
     return BitSet.valueOf(words);
   }
 
-  private void addRow(int t, double value) {
+  private void addRow(int t) {
     double[] weights = windows.at(t);
     SortedMap<Integer, Double> row = new TreeMap<>();
     for (int j = 0; j < weights.length; j++) {
@@ -92,7 +91,7 @@ final class Constraints {
     }
     int pivot = pivot(row, t - (weights.length - 1) / 2);
     rowOf[pivot] = rows.size();
-    rows.add(new Row(t, value, pivot, take(row, pivot), earlier, terms(row)));
+    rows.add(new Row(t, pivot, take(row, pivot), earlier, terms(row)));
   }
 
   /** The earliest row whose pivot still has a weight in this one, or −1. */
@@ -181,11 +180,11 @@ final class Constraints {
   }
 
   /** Sets the pivots to the values that they take when every free variable is zero. */
-  void setConstants(Means means, double[] variables) {
+  void setConstants(double[] values, Means means, double[] variables) {
     double[] x = new double[rows.size()];
     for (int r = 0; r < x.length; r++) {
       Row row = rows.get(r);
-      x[r] = row.value;
+      x[r] = values[row.period];
       double[] weights = windows.at(row.period);
       for (int j = 0; j < weights.length; j++) {
         x[r] -= weights[j] * means.at(series, row.period - j);

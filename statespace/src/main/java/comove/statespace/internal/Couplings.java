@@ -46,7 +46,7 @@ final class Couplings {
     for (int v = 0; v < free.length; v++) {
       free[v] = terms(v) == 1 && !unknowns.pivot[v] ? unknowns.unknown[unknowns.start[v]] : -1;
     }
-    band = envelope();
+    band = new Band(envelope(slots, unknowns));
     placements = new Placement[runs.length];
     bases = new int[runs.length];
     Map<IntBuffer, Placement> known = new HashMap<>();
@@ -116,8 +116,11 @@ final class Couplings {
     return next + 1;
   }
 
-  /** The band comes from the slots, that is from the missing pattern, and never from a value. */
-  private Band envelope() {
+  /**
+   * The first column of each row of K. It comes from the slots, that is from the missing pattern,
+   * and never from a value.
+   */
+  static int[] envelope(Slots slots, Unknowns unknowns) {
     int[] earliest = new int[unknowns.variables()];
     Arrays.fill(earliest, Integer.MAX_VALUE);
     for (int v = 0; v < earliest.length; v++) {
@@ -126,7 +129,7 @@ final class Couplings {
       }
     }
     int[] reached = earliest.clone();
-    for (Run run : runs) {
+    for (Run run : slots.runs) {
       for (int e = 0; e < run.length(); e++) {
         int a = run.left(e);
         int b = run.right(e);
@@ -141,7 +144,7 @@ final class Couplings {
         first[unknowns.unknown[term]] = Math.min(first[unknowns.unknown[term]], reached[v]);
       }
     }
-    return new Band(first);
+    return first;
   }
 
   private int listItems(Run run, int e, int firstItem) {

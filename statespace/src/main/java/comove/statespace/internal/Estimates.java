@@ -24,7 +24,7 @@ public final class Estimates {
   Estimates(FactorPosterior posterior) {
     this.posterior = posterior;
     parameters = posterior.parameters;
-    layout = posterior.smoother.layout;
+    layout = posterior.density.layout;
     factor = posterior.factor();
     scratch = new double[posterior.smoother.system.vector().length];
     k = layout.shape.factors();
@@ -204,7 +204,8 @@ public final class Estimates {
       weights[term.series()][term.period()] += term.coefficient();
     }
     // An exact observation moves the pivots' constants, whose coefficients are c − V g.
-    layout.couplings.subtractProduct(posterior.smoother.precision, covariance, residual);
+    posterior.smoother.couplings.subtractProduct(
+        posterior.smoother.precision, covariance, residual);
     layout.constraints.forEach(own -> own.setWeights(residual, weights[own.series]));
     Arrays.setAll(weights, i -> Arrays.copyOfRange(weights[i], layout.lead, layout.periods));
     return weights;
@@ -215,7 +216,7 @@ public final class Estimates {
     double[] table = new double[terms.regressors.length];
     terms.regressorsOf(covariance, table);
     int stride = terms.group.regressorStride();
-    Kernels kernels = Kernels.of(posterior.smoother.backend);
+    Kernels kernels = posterior.density.kernels;
     ErrorLinks links = new ErrorLinks(terms.group, kernels);
     double[] common = new double[layout.periods];
     for (int m = 0; m < terms.group.size(); m++) {

@@ -11,11 +11,10 @@ public final class FactorPath {
   private final Means means;
   final double[] variables;
 
-  FactorPath(Layout layout, Means means, double[] constants, double[] unknowns) {
+  FactorPath(Layout layout, Means means, double[] variables) {
     this.layout = layout;
     this.means = means;
-    variables = constants.clone();
-    layout.unknowns.expand(unknowns, variables);
+    this.variables = variables;
   }
 
   public int lead() {

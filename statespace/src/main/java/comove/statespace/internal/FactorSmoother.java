@@ -3,7 +3,6 @@ package comove.statespace.internal;
 import comove.backend.Backend;
 import comove.backend.NumericalException;
 import comove.backend.Workload;
-import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
 import comove.statespace.internal.band.BandSolver;
 import comove.statespace.internal.band.BandSystem;
@@ -25,33 +24,24 @@ public final class FactorSmoother implements AutoCloseable {
     COVARIANCES
   }
 
-  final Backend backend;
-  final Layout layout;
-  final VarPrior prior;
+  final Density density;
+  final Couplings couplings;
   final BandSystem system;
   final double[] precision;
   final double[] second;
-  final List<GroupMoments> groupMoments = new ArrayList<>();
-  final double logJacobian;
+  private final Backend backend;
+  private final Layout layout;
   private final double[] linear;
-  private final double[] plainConstants;
-
-  /** The constants of the variables in the last pass, which depend on the means. */
-  double[] constants;
-
-  private long passes;
 
   public FactorSmoother(Backend backend, FactorShape shape, FactorPanel panel) {
     this.backend = backend;
-    layout = new Layout(backend, shape, panel);
-    prior = new VarPrior(layout.slots, shape.lags(), layout.lead, Kernels.of(backend));
-    system = new BandSystem(layout.couplings.band());
+    density = new Density(backend, shape, panel);
+    layout = density.layout;
+    couplings = new Couplings(layout.slots, layout.unknowns);
+    system = new BandSystem(couplings.band());
     precision = new double[layout.slots.count()];
     second = new double[precision.length];
     linear = new double[layout.unknowns.variables()];
-    plainConstants = layout.constants(Means.ZERO);
-    constants = plainConstants;
-    logJacobian = layout.constraints.stream().mapToDouble(Constraints::logJacobian).sum();
   }
 
   /** The size of so many passes over a panel, for choosing a backend. */
@@ -120,19 +110,10 @@ public final class FactorSmoother implements AutoCloseable {
   }
 
   private BandSystem assemble(FactorParameters parameters) {
-    FactorShape shape = layout.shape;
-    if (parameters.dynamics().factors() != shape.factors()
-        || parameters.dynamics().lags() != shape.lags()
-        || parameters.loadings().length != layout.measurements.length * shape.regressors()) {
-      throw new IllegalArgumentException("the parameters do not fit " + shape);
-    }
-    parameters.means().check(layout.measurements.length, layout.periods);
-    parameters.volatility().check(shape.factors(), layout.measurements.length, layout.periods);
-    passes++;
-    constants = parameters.means().none() ? plainConstants : layout.constants(parameters.means());
+    density.beginPass(parameters);
     Arrays.fill(precision, 0);
     Arrays.fill(linear, 0);
-    prior.addTo(parameters, precision, linear);
+    density.prior.addTo(parameters, precision, linear);
     for (GroupTerms group : layout.groups) {
       group.addTo(parameters, layout.slots, precision, linear);
     }
@@ -142,12 +123,15 @@ public final class FactorSmoother implements AutoCloseable {
     if (layout.correlated != null) {
       layout.correlated.addTo(parameters, layout.slots, precision, linear);
     }
-    layout.couplings.assemble(precision, linear, constants, system);
+    couplings.assemble(precision, linear, density.constants(), system);
     return system;
   }
 
-  long passes() {
-    return passes;
+  /** The path at which the unknowns of the last pass have these values. */
+  FactorPath path(FactorParameters parameters, double[] unknowns) {
+    double[] variables = density.constants().clone();
+    layout.unknowns.expand(unknowns, variables);
+    return new FactorPath(layout, parameters.means(), variables);
   }
 
   @Override

@@ -85,20 +85,19 @@ final class GroupMoments {
     }
   }
 
-  /** Hands each member's moments to one of the consumers, of which each thread makes its own. */
+  /**
+   * Hands each member's moments to one of the consumers, of which each thread makes its own. The
+   * group's tables must hold the posterior's link moments and regressors.
+   */
   void forEach(
-      FactorParameters parameters,
-      Slots slots,
-      double[] mean,
-      double[] second,
+      Expectations posterior,
       Workers workers,
       Supplier<? extends Consumer<SeriesMoments>> consumers) {
-    terms.gatherLinkMoments(slots, second);
-    terms.resident.crossProducts(parameters, terms.regressors, products);
+    terms.resident.crossProducts(posterior.parameters, terms.regressors, products);
     int unit = Math.max(CHUNK, CELLS_PER_UNIT / group.periods());
     workers.forEach(
         (group.size() + unit - 1) / unit,
-        () -> new Workspace(parameters.means(), mean, second, consumers.get()),
+        () -> new Workspace(posterior, consumers.get()),
         (workspace, index) -> {
           int end = Math.min(group.size(), (index + 1) * unit);
           for (int member = index * unit; member < end; ) {
@@ -108,9 +107,8 @@ final class GroupMoments {
   }
 
   private final class Workspace {
+    private final Expectations posterior;
     private final Means means;
-    private final double[] mean;
-    private final double[] second;
     private final double[][] rows = new double[3][group.periods()];
     private final Consumer<SeriesMoments> consumer;
     private final int stride = group.linkStride();
@@ -121,10 +119,9 @@ final class GroupMoments {
     private int current;
     private double[] classSums = new double[0];
 
-    Workspace(Means means, double[] mean, double[] second, Consumer<SeriesMoments> consumer) {
-      this.means = means;
-      this.mean = mean;
-      this.second = second;
+    Workspace(Expectations posterior, Consumer<SeriesMoments> consumer) {
+      this.posterior = posterior;
+      means = posterior.parameters.means();
       this.consumer = consumer;
     }
 
@@ -188,7 +185,8 @@ final class GroupMoments {
       double[] expected =
           x != null
               ? means.centred(moments.series(), x, rows[0])
-              : Objects.requireNonNull(latent.get(moments.series())).values(mean, rows[0]);
+              : Objects.requireNonNull(latent.get(moments.series()))
+                  .values(posterior.mean().variables, rows[0]);
       return meanMoments.extend(current, moments, expected, known);
     }
 
@@ -213,7 +211,7 @@ final class GroupMoments {
       }
       LatentSeries values = latent.get(moments.series());
       if (values != null) {
-        values.addMoments(second, moments);
+        posterior.addLatentMoments(values, moments);
       }
     }
   }

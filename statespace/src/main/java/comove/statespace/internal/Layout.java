@@ -30,13 +30,15 @@ final class Layout {
   final List<Constraints> constraints = new ArrayList<>();
   final Slots slots;
   final Unknowns unknowns;
-  final Couplings couplings;
 
   /** For each series that is in a group, the group. */
   final int[] groupOf;
 
   /** For each series that is not a factor, its place in its group or among the correlated. */
   final int[] memberOf;
+
+  /** For each series, its values along the path; its group shares the array. */
+  private final double[][] values;
 
   private final Map<Windows, List<SeriesGroup.Member>> members = new LinkedHashMap<>();
   private final List<CorrelatedErrors.Member> correlatedMembers = new ArrayList<>();
@@ -52,11 +54,10 @@ final class Layout {
     variables = periods * shape.factors();
     groupOf = new int[panel.size()];
     memberOf = new int[panel.size()];
+    values = new double[panel.size()][periods];
+    load(panel);
     for (int series = 0; series < panel.size(); series++) {
-      double[] values = new double[periods];
-      Arrays.fill(values, 0, lead, Double.NaN);
-      System.arraycopy(panel.values(series), 0, values, lead, panel.periods());
-      place(series, values);
+      place(series, values[series]);
     }
     int[] reach = new int[periods];
     Arrays.setAll(reach, t -> Math.min(t, shape.lags()));
@@ -87,7 +88,14 @@ final class Layout {
     List<Constraints.Solution> solutions = new ArrayList<>();
     constraints.forEach(own -> solutions.addAll(own.solutions()));
     unknowns = new Unknowns(variables + 1, timeOrder(solutions), solutions);
-    couplings = new Couplings(slots, unknowns);
+  }
+
+  /** Takes the values of a panel that has this layout's measurements and missing pattern. */
+  void load(FactorPanel panel) {
+    for (int series = 0; series < values.length; series++) {
+      Arrays.fill(values[series], 0, lead, Double.NaN);
+      System.arraycopy(panel.values(series), 0, values[series], lead, periods - lead);
+    }
   }
 
   /** Gives a series its constraints, if it has any, and its place among those with errors. */
@@ -194,7 +202,7 @@ final class Layout {
   /** The variables when every unknown is zero: the c of {@code v = c + M u}. */
   double[] constants(Means means) {
     double[] constants = new double[unknowns.variables()];
-    constraints.forEach(own -> own.setConstants(means, constants));
+    constraints.forEach(own -> own.setConstants(values[own.series], means, constants));
     return constants;
   }
 }

@@ -1,0 +1,104 @@
+package comove.statespace.internal;
+
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/**
+ * What EM needs of one pass, valid until its smoother's next. Each part is computed when asked for.
+ * Smoothers differ only in where they keep the variables' second moments.
+ */
+public abstract class Expectations {
+  final Density density;
+  final FactorParameters parameters;
+  private final Layout layout;
+  private final long pass;
+  private final FactorPath mean;
+  private final double logDeterminant;
+  private double logLikelihood = Double.NaN;
+  private boolean hasRegressors;
+
+  /** The end of the density's last pass, with the log-determinant of the unknowns' precision. */
+  Expectations(
+      Density density, FactorParameters parameters, FactorPath mean, double logDeterminant) {
+    this.density = density;
+    this.parameters = parameters;
+    this.mean = mean;
+    this.logDeterminant = logDeterminant;
+    layout = density.layout;
+    pass = density.passes();
+  }
+
+  /** The posterior mean, which stays valid after later passes. */
+  public final FactorPath mean() {
+    return mean;
+  }
+
+  /**
+   * The exact Gaussian log-likelihood: the joint density at the posterior mean over the posterior
+   * density there. The squares are summed as residuals, since {@code b'b − h'K⁻¹h} cancels badly
+   * when a variance is small.
+   */
+  public final double logLikelihood() {
+    if (Double.isNaN(logLikelihood)) {
+      fillRegressors();
+      double deviance =
+          (double) layout.observations() * Math.log(2 * Math.PI)
+              + logDeterminant
+              + density.prior.deviance(parameters, mean.variables);
+      for (GroupTerms terms : layout.groups) {
+        deviance += terms.resident.squaredResiduals(parameters, terms.regressors);
+        ErrorLinks links = new ErrorLinks(terms.group, density.kernels);
+        for (int member = 0; member < terms.group.size(); member++) {
+          deviance += links.of(member, parameters).logDeterminant();
+        }
+      }
+      for (LatentSeries series : layout.latent.values()) {
+        GroupTerms terms = layout.groups.get(layout.groupOf[series.series]);
+        deviance +=
+            series.squaredResiduals(
+                parameters, mean.variables, terms.regressors, terms.group.regressorStride());
+      }
+      if (layout.correlated != null) {
+        deviance += layout.correlated.deviance(mean.variables);
+      }
+      logLikelihood = density.logJacobian - deviance / 2;
+    }
+    return logLikelihood;
+  }
+
+  public abstract VarMoments varMoments();
+
+  /**
+   * Hands over the moments of each series that has an error of its own, in no fixed order. Each
+   * thread that takes part makes a consumer of its own.
+   */
+  public final void forEachSeries(Supplier<? extends Consumer<SeriesMoments>> consumers) {
+    fillRegressors();
+    for (int group = 0; group < layout.groups.size(); group++) {
+      gatherLinkMoments(group);
+      density.moments(group).forEach(this, density.workers, consumers);
+    }
+  }
+
+  /** Fills a group's table of links as {@link GroupTerms#gatherLinkMoments} does. */
+  abstract void gatherLinkMoments(int group);
+
+  /** Does what {@link LatentSeries#addMoments} does; called from any thread. */
+  abstract void addLatentMoments(LatentSeries series, SeriesMoments moments);
+
+  final void requireCurrent() {
+    if (pass != density.passes()) {
+      throw new IllegalStateException("a later pass has overwritten this posterior");
+    }
+  }
+
+  private void fillRegressors() {
+    requireCurrent();
+    if (!hasRegressors) {
+      for (GroupTerms terms : layout.groups) {
+        terms.regressorsOf(mean.variables, terms.regressors);
+      }
+      hasRegressors = true;
+    }
+  }
+}
