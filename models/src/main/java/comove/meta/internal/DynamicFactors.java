@@ -4,9 +4,12 @@ import comove.backend.Backend;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.components.LeadingComponents;
 import comove.estimate.internal.FilledPanel;
+import comove.model.internal.algebra.LeastSquares;
+import comove.model.internal.algebra.LeastSquaresVar;
 import comove.model.internal.algebra.Matrices;
 import comove.select.internal.BaiNg;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
 
 /** Eqs. 2.8 and 2.9: the dynamic factors within the static ones, and the loadings on their lags. */
@@ -34,17 +37,17 @@ final class DynamicFactors {
     SimpleMatrix statics = SimpleMatrix.diag(sizes).mult(new SimpleMatrix(components.scores()));
 
     // W = the principal components of U, in F[t] = B F[t−1] + U[t]
-    Var var = Var.of(kernels, statics.toArray2(), 1);
+    LeastSquaresVar var = var(statics.toArray2(), 1);
+    SimpleMatrix covariance = Matrices.wrap(var.meanProducts(), sizes.length);
     int count = wanted;
     if (wanted == MetaSettings.AUTOMATIC) {
       count =
           new BaiNg(size, periods)
               .dynamicFactors(
-                  BaiNg.distances(
-                      BaiNg.Distance.D1, var.covariance(), new SimpleMatrix(staticLoadings)));
+                  BaiNg.distances(BaiNg.Distance.D1, covariance, new SimpleMatrix(staticLoadings)));
     }
     SimpleMatrix w =
-        new SimpleMatrix(FilledPanel.principal(backend, var.residuals, count, null).loadings());
+        new SimpleMatrix(FilledPanel.principal(backend, var.residuals(), count, null).loadings());
     for (int k = 0; k < count; k++) {
       w.setColumn(k, w.getColumn(k).divide(w.getColumn(k).normF()));
     }
@@ -54,32 +57,21 @@ final class DynamicFactors {
     factors = w.transpose().mult(statics).toArray2();
   }
 
-  /** A VAR without a constant, by least squares: one row for each equation. */
-  @SuppressWarnings("ArrayRecordComponent") // a carrier of results; never compared
-  record Var(double[][] transition, double[][] residuals) {
-    static Var of(Kernels kernels, double[][] rows, int lags) {
-      var regression = new Regression(kernels, Regression.lags(1, lags, rows), lags, "the factors");
-      return new Var(
-          Arrays.stream(rows).map(regression::coefficients).toArray(double[][]::new),
-          Arrays.stream(rows).map(regression::residuals).toArray(double[][]::new));
-    }
-
-    SimpleMatrix covariance() {
-      SimpleMatrix u = new SimpleMatrix(residuals);
-      return Matrices.symmetric(u.mult(u.transpose())).divide(u.getNumCols());
-    }
+  private LeastSquaresVar var(double[][] rows, int lags) {
+    int[] sample = IntStream.range(lags, rows[0].length).toArray();
+    return LeastSquaresVar.of(kernels, rows, sample, lags, /* constant= */ false);
   }
 
   /** Eq. 2.3. */
-  Var dynamics(int lags) {
-    return Var.of(kernels, factors, lags);
+  LeastSquaresVar dynamics(int lags) {
+    return var(factors, lags);
   }
 
   /** λ(L), by series, for the balanced block and its filters. */
   double[][] loadings(double[][] series, double[][] ar, int lags) {
-    var onLags = new Regression(kernels, Regression.lags(0, lags, factors), lags, "the factors");
+    var onLags = new LeastSquares(kernels).withLags(0, lags, lags, "the factors", factors);
     double[][] loadings = new double[series.length][];
-    Arrays.setAll(loadings, i -> onLags.coefficients(common(i, series[i], ar[i])));
+    Arrays.setAll(loadings, i -> onLags.coefficients(common(i, series[i], ar[i]), lags));
     return loadings;
   }
 

@@ -18,6 +18,7 @@ import comove.model.internal.ModelPanel;
 import comove.model.internal.Origin;
 import comove.model.internal.Scaling;
 import comove.model.internal.Transmission.Intervention;
+import comove.model.internal.algebra.LeastSquaresVar;
 import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import comove.panel.Panel;
@@ -103,11 +104,11 @@ public final class MetaFit {
 
     var dynamic = new DynamicFactors(backend, result.components(), settings.dynamicFactors());
     requirePeriods(count, dynamic.count());
-    DynamicFactors.Var var = dynamic.dynamics(settings.lags());
+    LeastSquaresVar var = dynamic.dynamics(settings.lags());
     MetaParameters parameters =
         new MetaParameters(
             dynamic.loadings(block, statics.ar(), settings.loadingLags()),
-            var.transition(),
+            Matrices.rows(var.transition(), dynamic.count()),
             statics.ar(),
             dynamic.staticLoadings(),
             dynamic.weights(),
@@ -148,10 +149,10 @@ public final class MetaFit {
     return count;
   }
 
-  private Dynamics dynamics(DynamicFactors.Var var) {
-    int r = var.transition().length;
-    double[] transition = Matrices.flat(var.transition());
-    double[] covariance = Matrices.flat(var.covariance());
+  private Dynamics dynamics(LeastSquaresVar var) {
+    int r = var.intercept().length;
+    double[] transition = var.transition();
+    double[] covariance = var.meanProducts();
     try {
       return Dynamics.stationary(Kernels.of(backend), r, transition, covariance);
     } catch (NumericalException explosive) {

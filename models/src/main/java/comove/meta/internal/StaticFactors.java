@@ -8,6 +8,7 @@ import comove.backend.internal.components.LeadingComponents;
 import comove.estimate.internal.FilledPanel;
 import comove.estimate.internal.Stopping;
 import comove.model.internal.Convergence;
+import comove.model.internal.algebra.LeastSquares;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -46,9 +47,11 @@ final class StaticFactors {
   }
 
   private void start(int i) {
-    var own =
-        new Regression(Kernels.of(backend), Regression.lags(1, p, series[i]), p, names.get(i));
-    filter(i, own.coefficients(series[i]));
+    filter(i, none().onLags(p, names.get(i), series[i], series[i]));
+  }
+
+  private LeastSquares none() {
+    return new LeastSquares(Kernels.of(backend));
   }
 
   /** The components at the end of the iterations, which are those of the final filters. */
@@ -62,10 +65,10 @@ final class StaticFactors {
     while (!converged && iterations < stopping.maxIterations()) {
       Workers.checkInterrupt();
       double[][] scores = components.scores();
-      var onFactors =
-          new Regression(Kernels.of(backend), Regression.lags(0, 0, scores), 0, "the factors");
+      LeastSquares whole = none().withLags(0, 0, 0, "the factors", scores);
+      LeastSquares late = none().withLags(0, 0, p, "the factors", scores);
       double[] moves = new double[series.length];
-      Workers.of(backend).forEach(series.length, i -> moves[i] = update(i, scores, onFactors));
+      Workers.of(backend).forEach(series.length, i -> moves[i] = update(i, whole, late));
       components = FilledPanel.principal(backend, filtered, count, components);
       converged = Arrays.stream(moves).allMatch(move -> move < stopping.tolerance());
       iterations++;
@@ -74,15 +77,15 @@ final class StaticFactors {
     return new Result(components, new Convergence(Double.NaN, iterations, converged, List.of()));
   }
 
-  /** Step 3 for one series; returns the largest move of a coefficient. */
-  private double update(int i, double[][] scores, Regression onFactors) {
+  /**
+   * Step 3 for one series; returns the largest move of a coefficient. The two bases are those of
+   * the factors, over all their periods and from the p-th on.
+   */
+  private double update(int i, LeastSquares whole, LeastSquares late) {
     // x[t] = b'F[t] + A(L) v[t−1] + u[t], with v what the factors leave of x
     double[] x = Arrays.copyOfRange(series[i], p, series[i].length);
-    List<Regression.Term> terms = Regression.lags(1, p, onFactors.residuals(x));
-    terms.addAll(Regression.lags(0, 0, scores));
     double[] before = ar[i];
-    double[] all = new Regression(Kernels.of(backend), terms, p, names.get(i)).coefficients(x);
-    filter(i, Arrays.copyOf(all, p));
+    filter(i, late.onLags(p, names.get(i), whole.residual(x), x));
     return IntStream.range(0, p).mapToDouble(l -> Math.abs(ar[i][l] - before[l])).max().orElse(0);
   }
 

@@ -11,13 +11,21 @@ import java.util.BitSet;
  * A VAR by least squares, conditional on the lags of its first equation.
  *
  * @param transition k × kp: {@code [A₁ … Aₚ]}
+ * @param residuals by variable and period of the sample
  * @param products k × k: the sums of products of the residuals
- * @param steps the number of residuals
  * @param regressors the number of coefficients in each equation
  */
 @SuppressWarnings("ArrayRecordComponent") // a carrier of results; never compared
 public record LeastSquaresVar(
-    double[] intercept, double[] transition, double[] products, int steps, int regressors) {
+    double[] intercept,
+    double[] transition,
+    double[][] residuals,
+    double[] products,
+    int regressors) {
+  /** The number of residuals. */
+  public int steps() {
+    return residuals[0].length;
+  }
 
   /** The periods that are usable, and whose so many lags are too. */
   public static int[] sample(BitSet usable, int lags) {
@@ -60,7 +68,7 @@ public record LeastSquaresVar(
       System.arraycopy(coefficients, first, transition, a * k * lags, k * lags);
     }
     return new LeastSquaresVar(
-        intercept, transition, products(kernels, residuals), sample.length, basis.size());
+        intercept, transition, residuals, products(kernels, residuals), basis.size());
   }
 
   /** The constant if there is one, then the first lag of every row, then the second, and so on. */
@@ -97,17 +105,23 @@ public record LeastSquaresVar(
 
   /** The products over the residuals' degrees of freedom. */
   public double[] covariance() {
-    return Arrays.stream(products).map(sum -> sum / (steps - regressors)).toArray();
+    return Arrays.stream(products).map(sum -> sum / (steps() - regressors)).toArray();
+  }
+
+  /** The products over the number of residuals. */
+  public double[] meanProducts() {
+    return Arrays.stream(products).map(sum -> sum / steps()).toArray();
   }
 
   /** The logarithm of the determinant of the products over the number of residuals. */
   public double logDeterminant() {
     int k = intercept.length;
-    return Cholesky.factor(products.clone(), k, "the innovation covariance") - k * Math.log(steps);
+    return Cholesky.factor(products.clone(), k, "the innovation covariance")
+        - k * Math.log(steps());
   }
 
   /** The Gaussian log-likelihood of the sample given its lags, at its maximum. */
   public double logLikelihood() {
-    return -steps * (logDeterminant() + intercept.length * (1 + Math.log(2 * Math.PI))) / 2;
+    return -steps() * (logDeterminant() + intercept.length * (1 + Math.log(2 * Math.PI))) / 2;
   }
 }
