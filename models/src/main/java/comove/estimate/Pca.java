@@ -1,9 +1,7 @@
 package comove.estimate;
 
 import comove.backend.Compute;
-import comove.estimate.internal.FilledPanel;
-import comove.estimate.internal.PcaFit;
-import comove.estimate.internal.Stopping;
+import comove.estimate.internal.Procedure;
 import comove.model.Estimator;
 import comove.model.FactorModel;
 import comove.model.Specification;
@@ -23,14 +21,12 @@ import comove.panel.Panel;
  * parameters.
  */
 public final class Pca implements Estimator {
-  private static final long serialVersionUID = 1L;
+  private static final long serialVersionUID = 2L;
 
-  private final Specification specification;
-  private final Stopping stopping;
+  private final Procedure procedure;
 
-  private Pca(Specification specification, Stopping stopping) {
-    this.specification = specification;
-    this.stopping = stopping;
+  private Pca(Procedure procedure) {
+    this.procedure = procedure;
   }
 
   /** The estimator with its default options. */
@@ -45,16 +41,15 @@ public final class Pca implements Estimator {
 
   @Override
   public FactorModel fit(Panel panel, Compute compute) {
-    return PcaFit.run(specification, stopping, panel, compute);
+    return procedure.fit(panel, compute);
   }
 
   /** Collects the options. */
   public static final class Builder {
-    private final Specification specification;
-    private Stopping stopping = FilledPanel.DEFAULT;
+    private Procedure procedure;
 
     private Builder(Specification specification) {
-      this.specification = specification;
+      procedure = new Procedure(Procedure.Kind.PCA, specification);
     }
 
     /**
@@ -62,7 +57,7 @@ public final class Pca implements Estimator {
      * data's; 1e-8 by default. Zero runs exactly the most iterations.
      */
     public Builder tolerance(double share) {
-      stopping = new Stopping(share, stopping.maxIterations());
+      procedure = procedure.withTolerance(share);
       return this;
     }
 
@@ -71,13 +66,13 @@ public final class Pca implements Estimator {
      * Boivin and Giannoni's; 2000 by default.
      */
     public Builder maxIterations(int count) {
-      stopping = new Stopping(stopping.tolerance(), count);
+      procedure = procedure.withMaxIterations(count);
       return this;
     }
 
     /** The estimator. */
     public Pca build() {
-      return new Pca(specification, stopping);
+      return new Pca(procedure);
     }
   }
 }

@@ -1,8 +1,7 @@
 package comove.estimate;
 
 import comove.backend.Compute;
-import comove.estimate.internal.StaticFit;
-import comove.estimate.internal.Stopping;
+import comove.estimate.internal.Procedure;
 import comove.model.Estimator;
 import comove.model.FactorModel;
 import comove.model.Specification;
@@ -16,14 +15,12 @@ import comove.panel.Panel;
  * specification's lags must stay at their default.
  */
 public final class StaticEm implements Estimator {
-  private static final long serialVersionUID = 1L;
+  private static final long serialVersionUID = 2L;
 
-  private final Specification specification;
-  private final Stopping stopping;
+  private final Procedure procedure;
 
-  private StaticEm(Specification specification, Stopping stopping) {
-    this.specification = specification;
-    this.stopping = stopping;
+  private StaticEm(Procedure procedure) {
+    this.procedure = procedure;
   }
 
   /** The estimator with its default options. */
@@ -38,33 +35,32 @@ public final class StaticEm implements Estimator {
 
   @Override
   public FactorModel fit(Panel panel, Compute compute) {
-    return StaticFit.run(specification, stopping, panel, compute);
+    return procedure.fit(panel, compute);
   }
 
   /** Collects the options. */
   public static final class Builder {
-    private final Specification specification;
-    private Stopping stopping = Stopping.DEFAULT;
+    private Procedure procedure;
 
     private Builder(Specification specification) {
-      this.specification = specification;
+      procedure = new Procedure(Procedure.Kind.STATIC, specification);
     }
 
     /** As {@link Em.Builder#tolerance}. */
     public Builder tolerance(double share) {
-      stopping = new Stopping(share, stopping.maxIterations());
+      procedure = procedure.withTolerance(share);
       return this;
     }
 
     /** As {@link Em.Builder#maxIterations}. */
     public Builder maxIterations(int count) {
-      stopping = new Stopping(stopping.tolerance(), count);
+      procedure = procedure.withMaxIterations(count);
       return this;
     }
 
     /** The estimator. */
     public StaticEm build() {
-      return new StaticEm(specification, stopping);
+      return new StaticEm(procedure);
     }
   }
 }

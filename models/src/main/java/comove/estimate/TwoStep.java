@@ -1,9 +1,7 @@
 package comove.estimate;
 
 import comove.backend.Compute;
-import comove.estimate.internal.FilledPanel;
-import comove.estimate.internal.Stopping;
-import comove.estimate.internal.TwoStepFit;
+import comove.estimate.internal.Procedure;
 import comove.model.Estimator;
 import comove.model.FactorModel;
 import comove.model.Specification;
@@ -18,14 +16,12 @@ import comove.panel.Panel;
  * so if it has none.
  */
 public final class TwoStep implements Estimator {
-  private static final long serialVersionUID = 1L;
+  private static final long serialVersionUID = 2L;
 
-  private final Specification specification;
-  private final Stopping stopping;
+  private final Procedure procedure;
 
-  private TwoStep(Specification specification, Stopping stopping) {
-    this.specification = specification;
-    this.stopping = stopping;
+  private TwoStep(Procedure procedure) {
+    this.procedure = procedure;
   }
 
   /** The estimator with its default options. */
@@ -40,33 +36,32 @@ public final class TwoStep implements Estimator {
 
   @Override
   public FactorModel fit(Panel panel, Compute compute) {
-    return TwoStepFit.run(specification, stopping, panel, compute);
+    return procedure.fit(panel, compute);
   }
 
   /** Collects the options. */
   public static final class Builder {
-    private final Specification specification;
-    private Stopping stopping = FilledPanel.DEFAULT;
+    private Procedure procedure;
 
     private Builder(Specification specification) {
-      this.specification = specification;
+      procedure = new Procedure(Procedure.Kind.TWO_STEP, specification);
     }
 
     /** As {@link Pca.Builder#tolerance}, for the first step. */
     public Builder tolerance(double share) {
-      stopping = new Stopping(share, stopping.maxIterations());
+      procedure = procedure.withTolerance(share);
       return this;
     }
 
     /** As {@link Pca.Builder#maxIterations}, for the first step. */
     public Builder maxIterations(int count) {
-      stopping = new Stopping(stopping.tolerance(), count);
+      procedure = procedure.withMaxIterations(count);
       return this;
     }
 
     /** The estimator. */
     public TwoStep build() {
-      return new TwoStep(specification, stopping);
+      return new TwoStep(procedure);
     }
   }
 }

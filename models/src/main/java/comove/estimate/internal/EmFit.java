@@ -12,6 +12,7 @@ import comove.model.internal.Convergence;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
+import comove.model.internal.ModelPanel;
 import comove.model.internal.Origin;
 import comove.model.internal.algebra.Matrices;
 import comove.model.internal.many.Gathering;
@@ -42,19 +43,19 @@ public final class EmFit {
 
   /** The problem as EM takes it. */
   static Problem problem(Specification specification, Panel panel) {
+    return problem(EmMethod.NAME, specification, panel);
+  }
+
+  /** The same for a method that shares EM's model. */
+  static Problem problem(String method, Specification specification, Panel panel) {
     if (specification.idiosyncratic() == Idiosyncratic.FULL) {
-      throw InputException.of("%s takes iid or ar1 errors, not full", Setting.method("em"));
+      throw InputException.of("%s takes iid or ar1 errors, not full", Setting.method(method));
     }
     Problem problem = Problem.of(specification, panel);
     return specification.lowFrequencyErrors() == LowFrequencyErrors.AUTO
             && problem.aggregated() > MOST_EXACT
         ? problem.withCompoundErrors()
         : problem;
-  }
-
-  public static Fit run(
-      Specification specification, Stopping stopping, Panel panel, Compute compute) {
-    return run(specification, stopping, null, panel, compute);
   }
 
   /** A fit from a warm start, or from the usual one if that is null. */
@@ -65,13 +66,8 @@ public final class EmFit {
       Panel panel,
       Compute compute) {
     Problem problem = problem(specification, panel);
-    Footprint.requireFit(problem.shape(), problem.data());
     int passes = Math.min(USUAL_PASSES, stopping.maxIterations());
-    Backend backend =
-        Selection.select(
-                compute,
-                FactorSmoother.workload(problem.shape(), panel.size(), panel.length(), passes))
-            .backend();
+    Backend backend = backend(problem, passes, compute);
     FactorParameters start =
         warm == null ? StartingValues.of(problem, backend) : warm.on(problem, Kernels.of(backend));
     if (!Gathering.present()) {
@@ -98,26 +94,33 @@ public final class EmFit {
     return noted(fit, answer.route().notes());
   }
 
+  /** The backend for so many passes, once the heap is known to hold them. */
+  static Backend backend(Problem problem, int passes, Compute compute) {
+    ModelPanel data = problem.data();
+    Footprint.requireFit(problem.shape(), data);
+    return Selection.select(
+            compute, FactorSmoother.workload(problem.shape(), data.size(), data.periods(), passes))
+        .backend();
+  }
+
   private static Fit noted(Fit fit, List<String> notes) {
     return fit.with(fit.origin().after(notes, List.of()));
   }
 
-  private static Fit alone(
+  /** The iterations on the host, with the smoother on a backend. */
+  static Fit alone(
       Problem problem,
       Stopping stopping,
       FactorParameters start,
       Backend backend,
       Compute compute) {
+    String stage = problem.shape().lags() == 0 ? "static EM" : "EM";
     EmRun run = new EmRun(problem, stopping, Kernels.of(backend), start);
     try (FactorSmoother smoother = new FactorSmoother(backend, problem.shape(), problem.data())) {
       while (!run.finished()) {
         iterate(smoother, run);
-        compute
-            .progress()
-            .update(
-                "EM",
-                run.iterations(),
-                run.finished() ? run.iterations() : stopping.maxIterations());
+        int total = run.finished() ? run.iterations() : stopping.maxIterations();
+        compute.progress().update(stage, run.iterations(), total);
       }
     }
     return result(problem, stopping, backend.name(), run);
@@ -180,7 +183,8 @@ public final class EmFit {
         Extras.none());
   }
 
-  private static double[][] sample(Problem problem, FactorPath path) {
+  /** The path over the panel's own periods, by period and factor. */
+  static double[][] sample(Problem problem, FactorPath path) {
     double[][] factors = new double[problem.data().periods()][problem.shape().factors()];
     for (int t = 0; t < factors.length; t++) {
       int period = t;

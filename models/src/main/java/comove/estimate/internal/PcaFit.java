@@ -2,15 +2,10 @@ package comove.estimate.internal;
 
 import comove.backend.Backend;
 import comove.backend.Compute;
-import comove.model.Idiosyncratic;
-import comove.model.Specification;
-import comove.model.internal.Convergence;
-import comove.model.internal.Extras;
 import comove.model.internal.Factors;
 import comove.model.internal.Feature;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
-import comove.model.internal.Origin;
 import comove.model.internal.algebra.LeastSquaresVar;
 import comove.panel.InputException;
 import comove.panel.Panel;
@@ -25,14 +20,11 @@ import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
 
 /** One fit by principal components and least squares. */
-public final class PcaFit {
+final class PcaFit {
   private PcaFit() {}
 
-  public static Fit run(
-      Specification specification, Stopping stopping, Panel panel, Compute compute) {
-    Problem problem =
-        problem(
-            PcaMethod.NAME, specification, panel, Feature.ORDERING, Feature.LOW_FREQUENCY_ERRORS);
+  static Fit run(Procedure procedure, Panel panel, Compute compute) {
+    Problem problem = procedure.problem(panel, Feature.ORDERING, Feature.LOW_FREQUENCY_ERRORS);
     for (int i : problem.observed()) {
       if (panel.series(i).frequency() != panel.frequency()) {
         throw InputException.of(
@@ -44,7 +36,7 @@ public final class PcaFit {
             Setting.method("two-step"));
       }
     }
-    Extraction extraction = extraction(problem, stopping, compute);
+    Extraction extraction = procedure.extraction(problem, compute);
     double[][] factors =
         switch (problem.rule()) {
           case SLOW -> extraction.purgedComponents(problem.slow(), fast(problem));
@@ -68,43 +60,8 @@ public final class PcaFit {
                     problem.restrictions().ordering(),
                     sentence(problem)));
     boolean onlyFactors = problem.observed().size() == panel.size();
-    return new Fit(
-        new Origin(
-            PcaMethod.NAME,
-            extraction.backend().name(),
-            specification,
-            stopping.write(),
-            regressions.warnings(stopping, result.parameters())),
-        problem.data(),
-        problem.shape(),
-        result.parameters(),
-        result.factors(),
-        new Convergence(
-            onlyFactors ? var.logLikelihood() : Double.NaN,
-            extraction.iterations(),
-            extraction.converged(),
-            List.of()),
-        Extras.none());
-  }
-
-  /** The problem of a method that has only some of the options. */
-  static Problem problem(
-      String method, Specification specification, Panel panel, Feature... supported) {
-    if (specification.idiosyncratic() == Idiosyncratic.FULL) {
-      throw InputException.of("%s takes iid or ar1 errors, not full", Setting.method(method));
-    }
-    Feature.allowOnly(specification, method, supported);
-    return EmFit.problem(specification, panel);
-  }
-
-  static Extraction extraction(Problem problem, Stopping stopping, Compute compute) {
-    return new Extraction(
-        problem.data().panel(),
-        problem.data().scaling(),
-        problem.observed(),
-        problem.latent(),
-        stopping,
-        compute);
+    return regressions.fit(
+        procedure, result, onlyFactors ? var.logLikelihood() : Double.NaN, List.of());
   }
 
   /** The observed factors, counted from the first, that are ordered after the latent ones. */
@@ -132,9 +89,8 @@ public final class PcaFit {
     Footprint.requireFit(problem.shape(), problem.data());
     try (FactorSmoother smoother = new FactorSmoother(backend, problem.shape(), problem.data())) {
       FactorPath mean = smoother.smooth(parameters, FactorSmoother.Detail.MEAN).mean();
-      IntStream.range(0, path.length)
-          .filter(t -> !informed.get(t))
-          .forEach(t -> Arrays.setAll(path[t], factor -> mean.factor(t, factor)));
+      double[][] smoothed = EmFit.sample(problem, mean);
+      Arrays.setAll(path, t -> informed.get(t) ? path[t] : smoothed[t]);
     }
   }
 

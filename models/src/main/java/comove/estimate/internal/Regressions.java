@@ -1,6 +1,9 @@
 package comove.estimate.internal;
 
 import comove.backend.internal.Kernels;
+import comove.model.internal.Convergence;
+import comove.model.internal.Extras;
+import comove.model.internal.Fit;
 import comove.model.internal.Limits;
 import comove.model.internal.algebra.LeastSquares;
 import comove.model.internal.algebra.LeastSquaresVar;
@@ -138,8 +141,21 @@ final class Regressions {
         : 0;
   }
 
-  /** What the user should know about the extraction and these parameters. */
-  List<String> warnings(Stopping stopping, FactorParameters parameters) {
+  /** The fit with this result; its own warnings go before those about the extraction. */
+  Fit fit(Procedure procedure, Normalisation result, double logLikelihood, List<String> own) {
+    return new Fit(
+        procedure.origin(
+            extraction.backend().name(),
+            Messages.copyOf(own, warnings(procedure.stopping(), result.parameters()))),
+        problem.data(),
+        problem.shape(),
+        result.parameters(),
+        result.factors(),
+        new Convergence(logLikelihood, extraction.iterations(), extraction.converged(), List.of()),
+        Extras.none());
+  }
+
+  private List<String> warnings(Stopping stopping, FactorParameters parameters) {
     Messages warnings = new Messages();
     if (!extraction.converged()) {
       warnings.add(stopping.warning());

@@ -4,13 +4,9 @@ import comove.backend.Backend;
 import comove.backend.Compute;
 import comove.backend.NumericalException;
 import comove.backend.internal.Kernels;
-import comove.model.Specification;
-import comove.model.internal.Convergence;
-import comove.model.internal.Extras;
 import comove.model.internal.Feature;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
-import comove.model.internal.Origin;
 import comove.model.internal.algebra.LeastSquaresVar;
 import comove.panel.Panel;
 import comove.panel.Setting;
@@ -19,24 +15,15 @@ import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPosterior;
 import comove.statespace.internal.FactorSmoother;
-import java.util.Arrays;
-import java.util.List;
 
 /** One fit by Doz, Giannone and Reichlin's two steps. */
-public final class TwoStepFit {
+final class TwoStepFit {
   private TwoStepFit() {}
 
-  public static Fit run(
-      Specification specification, Stopping stopping, Panel panel, Compute compute) {
-    Problem problem =
-        PcaFit.problem(
-            TwoStepMethod.NAME,
-            specification,
-            panel,
-            Feature.ORDERING,
-            Feature.LOW_FREQUENCY_ERRORS);
+  static Fit run(Procedure procedure, Panel panel, Compute compute) {
+    Problem problem = procedure.problem(panel, Feature.ORDERING, Feature.LOW_FREQUENCY_ERRORS);
     Footprint.requireFit(problem.shape(), problem.data());
-    Extraction extraction = PcaFit.extraction(problem, stopping, compute);
+    Extraction extraction = procedure.extraction(problem, compute);
     extraction.preferBaseFrequency();
     Backend backend = extraction.backend();
     double[][] factors =
@@ -61,25 +48,11 @@ public final class TwoStepFit {
     FactorParameters parameters =
         regressions.parameters(dynamics, problem.restrictions().loadings()::free);
 
-    double[][] path = new double[panel.length()][factors.length];
-    double logLikelihood;
     try (FactorSmoother smoother = new FactorSmoother(backend, problem.shape(), problem.data())) {
       FactorPosterior posterior = smoother.smooth(parameters, FactorSmoother.Detail.MEAN);
-      logLikelihood = posterior.logLikelihood();
-      for (int t = 0; t < path.length; t++) {
-        int period = t;
-        Arrays.setAll(path[t], factor -> posterior.mean().factor(period, factor));
-      }
+      Normalisation result =
+          Normalisation.of(problem, parameters, EmFit.sample(problem, posterior.mean()));
+      return regressions.fit(procedure, result, posterior.logLikelihood(), warnings);
     }
-    Normalisation normalised = Normalisation.of(problem, parameters, path);
-    warnings.addAll(regressions.warnings(stopping, normalised.parameters()));
-    return new Fit(
-        new Origin(TwoStepMethod.NAME, backend.name(), specification, stopping.write(), warnings),
-        problem.data(),
-        problem.shape(),
-        normalised.parameters(),
-        normalised.factors(),
-        new Convergence(logLikelihood, extraction.iterations(), extraction.converged(), List.of()),
-        Extras.none());
   }
 }

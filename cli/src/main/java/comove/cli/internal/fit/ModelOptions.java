@@ -46,8 +46,7 @@ public final class ModelOptions {
   private long seed;
 
   // Each of these is a FitMethod.
-  @Mixin private EmOptions em = new EmOptions();
-  @Mixin private ComponentsOptions components = new ComponentsOptions();
+  @Mixin private PlainMethods plain = new PlainMethods();
   @Mixin private MetaOptions meta = new MetaOptions();
   @Mixin private AlternatingOptions alternating = new AlternatingOptions();
   @Mixin private GibbsOptions gibbs = new GibbsOptions();
@@ -62,8 +61,7 @@ public final class ModelOptions {
 
   private List<FitMethod> methods() {
     List<FitMethod> methods = new ArrayList<>();
-    methods.add(em);
-    methods.add(components);
+    methods.add(plain);
     methods.add(meta);
     methods.add(alternating);
     methods.add(gibbs);

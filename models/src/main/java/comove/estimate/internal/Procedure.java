@@ -1,0 +1,73 @@
+package comove.estimate.internal;
+
+import comove.backend.Compute;
+import comove.model.Estimator;
+import comove.model.Specification;
+import comove.model.internal.Feature;
+import comove.model.internal.Fit;
+import comove.model.internal.Origin;
+import comove.panel.Panel;
+import java.util.List;
+
+/** An estimator whose only options are when to stop. The public classes are its faces. */
+public record Procedure(Kind kind, Specification specification, Stopping stopping)
+    implements Estimator {
+  /** The estimators, each with its name in {@code model.json}. */
+  public enum Kind {
+    TWO_STEP("two-step"),
+    PCA("pca"),
+    STATIC("static");
+
+    public final String label;
+
+    Kind(String label) {
+      this.label = label;
+    }
+
+    /** When it stops by default. */
+    public Stopping stopping() {
+      return this == STATIC ? Stopping.DEFAULT : FilledPanel.DEFAULT;
+    }
+  }
+
+  public Procedure(Kind kind, Specification specification) {
+    this(kind, specification, kind.stopping());
+  }
+
+  public Procedure withTolerance(double share) {
+    return new Procedure(kind, specification, new Stopping(share, stopping.maxIterations()));
+  }
+
+  public Procedure withMaxIterations(int count) {
+    return new Procedure(kind, specification, new Stopping(stopping.tolerance(), count));
+  }
+
+  @Override
+  public Fit fit(Panel panel, Compute compute) {
+    return switch (kind) {
+      case TWO_STEP -> TwoStepFit.run(this, panel, compute);
+      case PCA -> PcaFit.run(this, panel, compute);
+      case STATIC -> StaticFit.run(this, panel, compute);
+    };
+  }
+
+  /** The problem, if the specification asks for no more than these features. */
+  Problem problem(Panel panel, Feature... supported) {
+    Feature.allowOnly(specification, kind.label, supported);
+    return EmFit.problem(kind.label, specification, panel);
+  }
+
+  Extraction extraction(Problem problem, Compute compute) {
+    return new Extraction(
+        problem.data().panel(),
+        problem.data().scaling(),
+        problem.observed(),
+        problem.latent(),
+        stopping,
+        compute);
+  }
+
+  Origin origin(String backend, List<String> warnings) {
+    return new Origin(kind.label, backend, specification, stopping.write(), warnings);
+  }
+}
