@@ -3,16 +3,13 @@ package comove.structural;
 import comove.backend.Compute;
 import comove.backend.internal.Workers;
 import comove.model.FactorModel;
-import comove.model.internal.Fit;
 import comove.panel.InputException;
 import comove.panel.internal.Names;
-import comove.structural.internal.Assumption;
 import comove.structural.internal.Contributions;
 import comove.structural.internal.Responder;
 import comove.structural.internal.Shocks;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Each series' data as a sum of what each shock contributed, a baseline and its own error. It uses
@@ -51,7 +48,7 @@ public final class HistoricalDecomposition extends StructuralResult {
 
   /** A builder for every identified shock and every series. */
   public static Builder builder(FactorModel model) {
-    return new Builder(Fit.of(model));
+    return new Builder(model);
   }
 
   /** The names of the identified shocks. */
@@ -96,37 +93,33 @@ public final class HistoricalDecomposition extends StructuralResult {
 
   /** Collects the options. */
   public static final class Builder {
-    private final Fit fit;
-    private @Nullable String shock;
-    private Assumption assumption = new Assumption.Own();
-    private List<String> series = List.of();
-    private long seed;
+    private final Question question;
 
-    private Builder(Fit fit) {
-      this.fit = fit;
+    private Builder(FactorModel model) {
+      question = new Question(model);
     }
 
     /** Only this shock, with the rest as {@link #OTHER}; named as for {@link ImpulseResponses}. */
     public Builder shock(String name) {
-      shock = name;
+      question.shock = name;
       return this;
     }
 
     /** How the shock is identified; {@link Identification} has the default. */
     public Builder identification(Identification chosen) {
-      assumption = chosen.assumption();
+      question.assumption = chosen.assumption();
       return this;
     }
 
     /** Only these series, in this order. A latent factor may be named as a series is. */
     public Builder series(String... names) {
-      series = List.of(names);
+      question.series = List.of(names);
       return this;
     }
 
     /** The seed of the rotations under sign restrictions, 0 by default. */
     public Builder seed(long value) {
-      seed = value;
+      question.seed = value;
       return this;
     }
 
@@ -138,9 +131,7 @@ public final class HistoricalDecomposition extends StructuralResult {
     /** The decomposition. It is small work, and runs on the host. */
     public HistoricalDecomposition compute(Compute compute) {
       return new HistoricalDecomposition(
-          new Shocks(fit, assumption, shock, seed),
-          Responder.all(fit, series, /* withFactors= */ false, Responder.Form.PLAIN),
-          Workers.of(compute));
+          question.shocks(), question.targets(Responder.Form.PLAIN), Workers.of(compute));
     }
   }
 }

@@ -2,11 +2,9 @@ package comove.structural;
 
 import comove.backend.Compute;
 import comove.model.FactorModel;
-import comove.model.internal.Fit;
 import comove.model.internal.Limits;
 import comove.panel.InputException;
 import comove.panel.internal.Names;
-import comove.structural.internal.Assumption;
 import comove.structural.internal.Curve;
 import comove.structural.internal.DrawOptions;
 import comove.structural.internal.Responder;
@@ -48,7 +46,7 @@ public final class ImpulseResponses extends StructuralResult {
    *     any label, unless it has to say what {@link Builder#size} applies to.
    */
   public static Builder builder(FactorModel model, String shock) {
-    return new Builder(Fit.of(model), shock);
+    return new Builder(model, shock);
   }
 
   /** The name of the shock. */
@@ -88,40 +86,29 @@ public final class ImpulseResponses extends StructuralResult {
 
   /** Collects the options. */
   public static final class Builder {
-    private final Fit fit;
-    private final String shock;
+    private final Question question;
     private @Nullable Double size;
-    private boolean factors;
-    private Assumption assumption = new Assumption.Own();
-    private List<String> series = List.of();
-    private int horizon = 48;
-    private @Nullable Integer draws;
-    private @Nullable Resampling resampling;
-    private List<Double> bandLevels = DrawOptions.DEFAULT_LEVELS;
-    private long seed;
-    private boolean levels;
-    private boolean aggregate;
 
-    private Builder(Fit fit, String shock) {
-      this.fit = fit;
-      this.shock = shock;
+    private Builder(FactorModel model, String shock) {
+      question = new Question(model);
+      question.shock = shock;
     }
 
     /** How the shock is identified; {@link Identification} has the default. */
     public Builder identification(Identification chosen) {
-      assumption = chosen.assumption();
+      question.assumption = chosen.assumption();
       return this;
     }
 
     /** Only these series, in this order. A latent factor may be named as a series is. */
     public Builder series(String... names) {
-      series = List.of(names);
+      question.series = List.of(names);
       return this;
     }
 
     /** Adds, after the series, every factor that is not among them. */
     public Builder withFactors(boolean add) {
-      factors = add;
+      question.withFactors = add;
       return this;
     }
 
@@ -139,7 +126,7 @@ public final class ImpulseResponses extends StructuralResult {
 
     /** The last horizon, in base periods, up to 12,000; impact is 0. */
     public Builder horizon(int periods) {
-      horizon = Limits.horizon(periods, 0, Limits.HORIZON);
+      question.horizon = Limits.horizon(periods, 0, Limits.HORIZON);
       return this;
     }
 
@@ -148,37 +135,37 @@ public final class ImpulseResponses extends StructuralResult {
      * all by default; 0 gives no bands.
      */
     public Builder draws(int count) {
-      draws = DrawOptions.checkedCount(count);
+      question.draws = DrawOptions.checkedCount(count);
       return this;
     }
 
     /** The bootstrap behind the bands. A Bayesian fit takes none. */
     public Builder resampling(Resampling options) {
-      resampling = options;
+      question.resampling = options;
       return this;
     }
 
     /** The levels of the bands, each between 0 and 1. */
     public Builder bandLevels(double... shares) {
-      bandLevels = DrawOptions.checkedLevels(shares);
+      question.bandLevels = DrawOptions.checkedLevels(shares);
       return this;
     }
 
     /** The seed of the draws, 0 by default. The result does not depend on the number of threads. */
     public Builder seed(long value) {
-      seed = value;
+      question.seed = value;
       return this;
     }
 
     /** Cumulates the response of each differenced series, to its level or the log of that. */
     public Builder levels(boolean cumulate) {
-      levels = cumulate;
+      question.levels = cumulate;
       return this;
     }
 
     /** Applies a low-frequency series' weights to the response of its latent path. */
     public Builder aggregate(boolean applyWeights) {
-      aggregate = applyWeights;
+      question.aggregate = applyWeights;
       return this;
     }
 
@@ -189,17 +176,17 @@ public final class ImpulseResponses extends StructuralResult {
 
     /** The responses. */
     public ImpulseResponses compute(Compute compute) {
-      Shocks shocks = new Shocks(fit, assumption, shock, seed);
-      Responder.Form form = new Responder.Form(levels, aggregate, horizon);
-      List<Responder> targets = Responder.all(fit, series, factors, form);
+      Shocks shocks = question.shocks();
+      Responder.Form form = question.form();
+      List<Responder> targets = question.targets(form);
       List<Curve> curves =
-          new ResponseCurves(shocks, targets, size, horizon)
-              .compute(new DrawOptions(draws, seed, resampling, bandLevels), compute);
+          new ResponseCurves(shocks, targets, size, question.horizon)
+              .compute(question.drawOptions(), compute);
       List<Response> responses = new ArrayList<>();
       for (int s = 0; s < targets.size(); s++) {
         responses.add(new Response(targets.get(s).name(), curves.get(s)));
       }
-      return new ImpulseResponses(shocks, form, bandLevels, responses);
+      return new ImpulseResponses(shocks, form, question.bandLevels, responses);
     }
   }
 }

@@ -2,11 +2,9 @@ package comove.structural;
 
 import comove.backend.Compute;
 import comove.model.FactorModel;
-import comove.model.internal.Fit;
 import comove.model.internal.Limits;
 import comove.panel.InputException;
 import comove.panel.internal.Names;
-import comove.structural.internal.Assumption;
 import comove.structural.internal.Curve;
 import comove.structural.internal.DrawOptions;
 import comove.structural.internal.Responder;
@@ -14,7 +12,6 @@ import comove.structural.internal.ShareCurves;
 import comove.structural.internal.Shocks;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The shares of the shocks, and of each series' own error, in the variance of its forecast errors.
@@ -47,7 +44,7 @@ public final class VarianceDecomposition extends StructuralResult {
 
   /** A builder for every identified shock, every series and 48 periods. */
   public static Builder builder(FactorModel model) {
-    return new Builder(Fit.of(model));
+    return new Builder(model);
   }
 
   /**
@@ -94,44 +91,34 @@ public final class VarianceDecomposition extends StructuralResult {
 
   /** Collects the options. */
   public static final class Builder {
-    private final Fit fit;
-    private @Nullable String shock;
+    private final Question question;
     private boolean common;
-    private Assumption assumption = new Assumption.Own();
-    private List<String> series = List.of();
-    private int horizon = 48;
-    private @Nullable Integer draws;
-    private @Nullable Resampling resampling;
-    private List<Double> bandLevels = DrawOptions.DEFAULT_LEVELS;
-    private long seed;
-    private boolean levels;
-    private boolean aggregate;
 
-    private Builder(Fit fit) {
-      this.fit = fit;
+    private Builder(FactorModel model) {
+      question = new Question(model);
     }
 
     /** Only this shock, with the rest as {@link #OTHER}; named as for {@link ImpulseResponses}. */
     public Builder shock(String name) {
-      shock = name;
+      question.shock = name;
       return this;
     }
 
     /** How the shock is identified; {@link Identification} has the default. */
     public Builder identification(Identification chosen) {
-      assumption = chosen.assumption();
+      question.assumption = chosen.assumption();
       return this;
     }
 
     /** Only these series, in this order. A latent factor may be named as a series is. */
     public Builder series(String... names) {
-      series = List.of(names);
+      question.series = List.of(names);
       return this;
     }
 
     /** The longest forecast, in base periods ahead; the shortest is 1. */
     public Builder horizon(int periods) {
-      horizon = Limits.horizon(periods, 1, Limits.HORIZON);
+      question.horizon = Limits.horizon(periods, 1, Limits.HORIZON);
       return this;
     }
 
@@ -146,37 +133,37 @@ public final class VarianceDecomposition extends StructuralResult {
      * The default is 1,000 for a Bayesian fit or with {@link #resampling}, and otherwise 0.
      */
     public Builder draws(int count) {
-      draws = DrawOptions.checkedCount(count);
+      question.draws = DrawOptions.checkedCount(count);
       return this;
     }
 
     /** The bootstrap behind the bands. A Bayesian fit takes none. */
     public Builder resampling(Resampling options) {
-      resampling = options;
+      question.resampling = options;
       return this;
     }
 
     /** The levels of the bands, each between 0 and 1. */
     public Builder bandLevels(double... shares) {
-      bandLevels = DrawOptions.checkedLevels(shares);
+      question.bandLevels = DrawOptions.checkedLevels(shares);
       return this;
     }
 
     /** The seed of the draws, 0 by default. The result does not depend on the number of threads. */
     public Builder seed(long value) {
-      seed = value;
+      question.seed = value;
       return this;
     }
 
     /** Decomposes the forecast errors of the level of each differenced series. */
     public Builder levels(boolean cumulate) {
-      levels = cumulate;
+      question.levels = cumulate;
       return this;
     }
 
     /** Decomposes what a low-frequency series records, and not its latent path. */
     public Builder aggregate(boolean applyWeights) {
-      aggregate = applyWeights;
+      question.aggregate = applyWeights;
       return this;
     }
 
@@ -187,16 +174,16 @@ public final class VarianceDecomposition extends StructuralResult {
 
     /** The decomposition. */
     public VarianceDecomposition compute(Compute compute) {
-      Shocks shocks = new Shocks(fit, assumption, shock, seed);
-      Responder.Form form = new Responder.Form(levels, aggregate, horizon);
-      List<Responder> targets = Responder.all(fit, series, /* withFactors= */ false, form);
+      Shocks shocks = question.shocks();
+      Responder.Form form = question.form();
+      List<Responder> targets = question.targets(form);
       List<String> sources = new ArrayList<>(shocks.sources());
       if (!common) {
         sources.add(IDIOSYNCRATIC);
       }
       List<List<Curve>> curves =
-          new ShareCurves(shocks, targets, horizon, !common)
-              .compute(new DrawOptions(draws, seed, resampling, bandLevels), compute);
+          new ShareCurves(shocks, targets, question.horizon, !common)
+              .compute(question.drawOptions(), compute);
       List<VarianceShare> shares = new ArrayList<>();
       for (int s = 0; s < targets.size(); s++) {
         for (int j = 0; j < sources.size(); j++) {
@@ -204,7 +191,7 @@ public final class VarianceDecomposition extends StructuralResult {
               new VarianceShare(targets.get(s).name(), sources.get(j), curves.get(s).get(j)));
         }
       }
-      return new VarianceDecomposition(shocks, form, sources, bandLevels, shares);
+      return new VarianceDecomposition(shocks, form, sources, question.bandLevels, shares);
     }
   }
 }

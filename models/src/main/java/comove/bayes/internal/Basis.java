@@ -9,7 +9,6 @@ import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
 import comove.statespace.internal.FactorParameters;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -173,12 +172,5 @@ record Basis(int[] anchors, double[][] components, String sentence) {
       case ORTHOGONAL -> "; a recursive identification orders " + observed + " first";
       default -> "";
     };
-  }
-
-  /** The recursive order. With no rule from the user, only this one is free of the basis. */
-  static List<Integer> ordering(Problem problem) {
-    int k = problem.shape().factors();
-    int first = problem.rule() == Problem.Rule.ORTHOGONAL ? problem.latent() : 0;
-    return IntStream.range(first, first + k).map(factor -> factor % k).boxed().toList();
   }
 }

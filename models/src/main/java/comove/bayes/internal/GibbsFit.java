@@ -13,6 +13,7 @@ import comove.model.internal.Factors;
 import comove.model.internal.Feature;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
+import comove.model.internal.Instrument;
 import comove.model.internal.Origin;
 import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
@@ -129,7 +130,7 @@ public final class GibbsFit {
                 new Factors(
                     problem.factorNames(),
                     Matrices.rows(path, problem.data().periods()),
-                    Basis.ordering(problem),
+                    problem.restrictions().ordering(),
                     start.basis().sentence()),
                 new Convergence(Double.NaN, chains.sweeps(), mixed, List.of()),
                 new Extras(

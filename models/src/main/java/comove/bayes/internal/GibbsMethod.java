@@ -4,6 +4,7 @@ import comove.backend.Compute;
 import comove.bayes.Gibbs;
 import comove.model.Estimator;
 import comove.model.internal.Fit;
+import comove.model.internal.Instrument;
 import comove.model.internal.Method;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.ParameterDraws;

@@ -50,12 +50,13 @@ final class Predictive implements Predictor {
     Settings settings = Settings.read(fit.origin().options());
     seed = settings.schedule().seed();
     FactorPanel padded = new Smoothed.Padded(data, before, after);
-    Instrument given = settings.instrument();
     double[] instrument =
-        given == null
-            ? new double[0]
-            : given.standardised(
-                fit.data(), fit.shape(), data.panel().start().plus(-before), padded.periods());
+        SampledModel.standardised(
+            settings.instrument(),
+            fit.data(),
+            fit.shape(),
+            data.panel().start().plus(-before),
+            padded.periods());
     Backend backend =
         Selection.select(compute, SampledModel.workload(fit.shape(), padded)).backend();
     Workers.of(backend)

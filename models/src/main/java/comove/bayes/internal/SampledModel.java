@@ -2,13 +2,18 @@ package comove.bayes.internal;
 
 import comove.backend.Workload;
 import comove.backend.internal.Units;
+import comove.model.internal.Instrument;
+import comove.model.internal.ModelPanel;
+import comove.panel.Period;
 import comove.statespace.internal.FactorPanel;
 import comove.statespace.internal.FactorShape;
 import comove.statespace.internal.FactorSmoother;
 import comove.statespace.internal.Measurement;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The posterior that is sampled: standardised data, restrictions and prior. Arrays are shared and
@@ -93,5 +98,24 @@ record SampledModel(
   @Override
   public double[] values(int series) {
     return rows.get(series).values();
+  }
+
+  /**
+   * An instrument's values in so many periods from {@code first}, or none without one. They are
+   * standardised over, and confined to, the periods of the fitted data that have an innovation.
+   */
+  static double[] standardised(
+      @Nullable Instrument given, ModelPanel fitted, FactorShape shape, Period first, int periods) {
+    if (given == null) {
+      return new double[0];
+    }
+    int skipped = Math.max(0, shape.lags() - lead(fitted));
+    Instrument used = given.within(fitted.panel(), skipped, null, shape.factors() + 2);
+    double[] known = used.known();
+    double mean = Diagnostics.mean(known, 0, known.length);
+    double scale = Math.sqrt(Diagnostics.variance(known, 0, known.length));
+    double[] values = used.over(first, periods);
+    Arrays.setAll(values, t -> t < skipped ? Double.NaN : (values[t] - mean) / scale);
+    return values;
   }
 }

@@ -1,6 +1,7 @@
 package comove.bayes.internal;
 
 import comove.bayes.Hyperparameter;
+import comove.model.internal.Instrument;
 import comove.model.internal.json.JsonObject;
 import comove.panel.InputException;
 import java.io.Serializable;

@@ -78,15 +78,13 @@ record Start(SampledModel target, State centre, Basis basis, double firstStage) 
     for (int j = 0; j < basis.components().length; j++) {
       rows.add(new SampledModel.Row(basis.components()[j], new double[] {1}, false, j, 0));
     }
-    Instrument instrument = settings.instrument();
     return new SampledModel(
         problem.shape().factors(),
         problem.shape().lags(),
         List.copyOf(rows),
         basis.anchors(),
-        instrument == null
-            ? new double[0]
-            : instrument.standardised(data, problem.shape(), data.panel().start(), data.periods()),
+        SampledModel.standardised(
+            settings.instrument(), data, problem.shape(), data.panel().start(), data.periods()),
         settings.prior(),
         new double[0]);
   }

@@ -1,6 +1,7 @@
 package comove.bayes.internal;
 
 import comove.backend.internal.Workers;
+import comove.model.internal.Instrument;
 import comove.panel.Message;
 import comove.panel.Setting;
 import java.util.Arrays;

@@ -1,13 +1,13 @@
 package comove.estimate.internal;
 
 import comove.model.Specification;
+import comove.model.internal.Factors;
 import comove.model.internal.restriction.Restriction;
 import comove.panel.InputException;
 import comove.panel.Message;
 import comove.panel.Setting;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
@@ -21,23 +21,17 @@ record Ordering(List<Integer> factors, int latent) {
   /** The order that was asked for, or else the latent factors and then the observed ones. */
   static Ordering of(Specification specification, List<String> names) {
     int latent = specification.factors();
-    if (specification.ordering().isEmpty()) {
-      return new Ordering(IntStream.range(0, names.size()).boxed().toList(), latent);
-    }
-    List<Integer> factors = new ArrayList<>();
-    for (String name : specification.ordering()) {
-      if (name.equalsIgnoreCase(Specification.LATENT) && !names.contains(name)) {
-        IntStream.range(0, latent).forEach(factors::add);
-      } else {
-        factors.add(Restriction.factor(names, name));
-      }
-    }
-    if (factors.size() != names.size() || Set.copyOf(factors).size() != names.size()) {
-      throw new InputException(
-          "the ordering must name each of %s once; \"%s\" stands for all latent factors"
-              .formatted(String.join(", ", names), Specification.LATENT));
-    }
-    return new Ordering(List.copyOf(factors), latent);
+    List<Integer> own = IntStream.range(0, names.size()).boxed().toList();
+    return new Ordering(
+        specification.ordering().isEmpty()
+            ? own
+            : Factors.ordered(
+                specification.ordering(),
+                names,
+                own.subList(0, latent),
+                names::contains,
+                name -> Restriction.factor(names, name)),
+        latent);
   }
 
   /** What slow series do not load on: all from the first observed factor after a latent one. */

@@ -16,8 +16,6 @@ import org.jspecify.annotations.Nullable;
  */
 public record DrawOptions(
     @Nullable Integer count, long seed, @Nullable Resampling resampling, List<Double> levels) {
-  public static final List<Double> DEFAULT_LEVELS = List.of(0.68, 0.9);
-
   /** Checks a number of draws. */
   public static int checkedCount(int count) {
     if (count < 0) {

@@ -3,9 +3,10 @@ package comove.structural.internal;
 import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.backend.internal.bootstrap.Shock;
-import comove.model.Specification;
 import comove.model.internal.Extras;
+import comove.model.internal.Factors;
 import comove.model.internal.Fit;
+import comove.model.internal.Instrument;
 import comove.model.internal.Method;
 import comove.model.internal.ParameterDraws;
 import comove.model.internal.algebra.Matrices;
@@ -115,15 +116,17 @@ public final class Shocks {
   }
 
   private void recursive(List<String> chosen) {
-    int[] own = fit.estimated().ordering().stream().mapToInt(a -> a).toArray();
-    int[] ordering =
+    List<Integer> own = fit.estimated().ordering();
+    List<Integer> order =
         chosen.isEmpty()
             ? own
-            : chosen.stream().flatMapToInt(name -> factorsNamed(name, own)).toArray();
-    if (ordering.length != k || Arrays.stream(ordering).distinct().count() != k) {
-      throw new InputException(
-          "the ordering must name each of " + String.join(", ", fit.factorNames()) + " once");
-    }
+            : Factors.ordered(
+                chosen,
+                fit.factorNames(),
+                own.stream().filter(a -> fit.data().seriesOf(a) < 0).toList(),
+                name -> Responder.exists(fit, name),
+                name -> factor(Responder.of(fit, name, Responder.Form.PLAIN)).factor());
+    int[] ordering = order.stream().mapToInt(a -> a).toArray();
     List<String> ordered = Arrays.stream(ordering).mapToObj(fit.factorNames()::get).toList();
     if (target != null) {
       add(target.name(), Shock.cholesky(factor(target).factor(), ordering));
@@ -133,13 +136,6 @@ public final class Shocks {
       }
     }
     remarks.note("Cholesky ordering " + String.join(", ", ordered) + "; " + fit.normalisation());
-  }
-
-  /** One factor, or for "latent" all the latent ones, in the fit's own order. */
-  private IntStream factorsNamed(String name, int[] own) {
-    return name.equalsIgnoreCase(Specification.LATENT) && !Responder.exists(fit, name)
-        ? Arrays.stream(own).filter(a -> fit.data().seriesOf(a) < 0)
-        : IntStream.of(factor(Responder.of(fit, name, Responder.Form.PLAIN)).factor());
   }
 
   private void external(Assumption.External external) {
@@ -152,11 +148,13 @@ public final class Shocks {
     if (target == null) {
       throw InputException.of("name the series that the instrument moves with %s", Setting.SHOCK);
     }
-    instrument = new Instrument(fit, external.instrument(), external.span());
+    instrument =
+        Instrument.of(external.instrument())
+            .within(fit.panel(), fit.shape().lags(), external.span(), Relevance.FEWEST);
     instrumented = var.instrumented(instrument.values());
     addInstrumented();
     remarks.note("the shock is identified by the instrument " + external.instrument().name());
-    remarks.report(instrument.firstStage(var.residuals(), target.loadings(fitted(), 0)));
+    remarks.report(Relevance.of(instrument, var.residuals(), target.loadings(fitted(), 0)));
   }
 
   public Fit fit() {

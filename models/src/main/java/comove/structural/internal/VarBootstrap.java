@@ -16,6 +16,7 @@ import comove.backend.internal.bootstrap.Replicator;
 import comove.backend.internal.bootstrap.Shock;
 import comove.backend.internal.bootstrap.Status;
 import comove.model.internal.Fit;
+import comove.model.internal.Instrument;
 import comove.model.internal.algebra.Matrices;
 import comove.model.internal.restriction.VarRestrictions;
 import comove.panel.InputException;
@@ -27,7 +28,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import org.ejml.simple.SimpleMatrix;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -149,7 +149,7 @@ final class VarBootstrap {
             .seed(seed)
             .free(free());
     if (dynamics.isStationary()) {
-      builder.stationaryStart(startFactor());
+      builder.stationaryCovariance(Matrices.rows(dynamics.initial().covariance(), k * p));
     } else {
       builder.initial(Arrays.copyOf(fit.estimated().path(), p));
     }
@@ -183,21 +183,6 @@ final class VarBootstrap {
   /** Whether the factors form one VAR, whose covariance the backend estimates as the fit did. */
   boolean oneBlock() {
     return IntStream.range(0, k).allMatch(a -> restrictions.together(0, a));
-  }
-
-  /** The bootstrap stacks the first periods oldest first, and a state newest first. */
-  private double[][] startFactor() {
-    SimpleMatrix start = new SimpleMatrix(k * p, k * p);
-    for (int a = 0; a < k * p; a++) {
-      for (int b = 0; b < k * p; b++) {
-        start.set(reversed(a), reversed(b), dynamics.initial().covariance()[a * k * p + b]);
-      }
-    }
-    return Matrices.cholesky(start, "the stationary covariance").toArray2();
-  }
-
-  private int reversed(int entry) {
-    return (p - 1 - entry / k) * k + entry % k;
   }
 
   /** The bands of replications 0 to {@code count - 1}. */

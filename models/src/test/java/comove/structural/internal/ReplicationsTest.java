@@ -13,6 +13,7 @@ import comove.backend.internal.bootstrap.Shock;
 import comove.estimate.internal.Stopping;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
+import comove.model.internal.Instrument;
 import comove.model.internal.Method;
 import comove.model.internal.algebra.Matrices;
 import comove.model.internal.json.JsonObject;
@@ -68,9 +69,30 @@ class ReplicationsTest {
     assertThat(joined.coefficients(2099)).isEqualTo(whole.coefficients(2099));
   }
 
+  /** A state has its lags newest first, and a path runs forward in time. */
+  @Test
+  void aPathsFirstPeriodsHaveTheCovarianceOfTheModelsState() {
+    Shocks shocks = new Shocks(FIT, new Assumption.Own(), "R", 0);
+    Resampler resampler =
+        new Resampler(
+            new VarBootstrap(shocks, Resampling.builder().build(), 1, Compute.auto()).problem());
+    int count = 10_000;
+    double[] mean = new double[36];
+    for (int r = 0; r < count; r++) {
+      double[][] path = resampler.path(r);
+      double[] state = Matrices.flat(new double[][] {path[1], path[0]});
+      Arrays.setAll(mean, at -> mean[at] + state[at / 6] * state[at % 6] / count);
+    }
+    assertThat(mean)
+        .containsExactly(FIT.parameters().dynamics().initial().covariance(), within(0.06));
+  }
+
   @Test
   void thePoolHasTheModelsCovarianceAndItsInstrumentedImpact() {
-    double[] z = new Instrument(FIT, Models.instrument(Models.TRUTH, 0.5), null).values();
+    double[] z =
+        Instrument.of(Models.instrument(Models.TRUTH, 0.5))
+            .within(FIT.panel(), 2, null, 3)
+            .values();
     FactorVar var = new FactorVar(FIT);
     SimpleMatrix pool = new SimpleMatrix(var.innovations(z)).transpose();
     assertThat(pool.mult(pool.transpose()).divide(z.length).getDDRM().data)

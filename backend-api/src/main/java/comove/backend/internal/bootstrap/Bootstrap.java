@@ -3,6 +3,7 @@ package comove.backend.internal.bootstrap;
 import static comove.backend.internal.bootstrap.Checks.flat;
 import static comove.backend.internal.bootstrap.Checks.require;
 
+import comove.backend.internal.Cholesky;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -59,14 +60,19 @@ public final class Bootstrap implements Serializable {
     require(pool > 0, "there are no residuals to resample");
     residuals = flat("the residuals", from.residuals, pool, variables);
     require(
-        from.initial != null || from.startFactor != null,
+        from.initial != null || from.startCovariance != null,
         "give the initial values or a stationary start");
     initial =
         from.initial == null
             ? new double[state]
             : flat("the initial values", from.initial, lags, variables);
     startFactor =
-        from.startFactor == null ? null : flat("the start factor", from.startFactor, state, state);
+        from.startCovariance == null
+            ? null
+            : pathFactor(
+                flat("the stationary covariance", from.startCovariance, state, state),
+                variables,
+                lags);
     bias = from.bias == null ? null : flat("the bias", from.bias, variables, regressors());
     free = freeCoefficients(from.free);
     instrument = from.instrument == null ? null : checkedInstrument(from.instrument, pool);
@@ -130,6 +136,17 @@ public final class Bootstrap implements Serializable {
     return mask;
   }
 
+  /** A path runs forward in time, so its period t is lag p − 1 − t of the first state. */
+  private static double[] pathFactor(double[] covariance, int k, int p) {
+    int n = k * p;
+    int[] place = new int[n];
+    Arrays.setAll(place, at -> (p - 1 - at / k) * k + at % k);
+    double[] factor = new double[n * n];
+    Arrays.setAll(factor, at -> covariance[place[at / n] * n + place[at % n]]);
+    Cholesky.factor(factor, n, "the stationary covariance");
+    return factor;
+  }
+
   private static double[] checkedInstrument(double[] values, int pool) {
     require(values.length == pool, "the instrument needs a value or NaN for each residual");
     require(Arrays.stream(values).noneMatch(Double::isInfinite), "the instrument is infinite");
@@ -182,7 +199,7 @@ public final class Bootstrap implements Serializable {
     return initial.clone();
   }
 
-  /** See {@link Builder#stationaryStart}; null for a fixed start. */
+  /** The Cholesky factor of the covariance of a path's first p periods; null for a fixed start. */
   public double @Nullable [] startFactor() {
     return startFactor == null ? null : startFactor.clone();
   }
@@ -245,7 +262,7 @@ public final class Bootstrap implements Serializable {
     private final double[][] residuals;
     private final Shock shock;
     private double @Nullable [][] initial;
-    private double @Nullable [][] startFactor;
+    private double @Nullable [][] startCovariance;
     private double @Nullable [][] bias;
     private double @Nullable [] instrument;
     private boolean @Nullable [][] free;
@@ -272,11 +289,10 @@ public final class Bootstrap implements Serializable {
     /**
      * Draws the first p values from a normal distribution around {@link #initial}, or around zero.
      *
-     * @param factor the lower Cholesky factor, kp × kp, of the covariance of p consecutive values
-     *     stacked oldest first, which is the reverse of a companion state
+     * @param covariance kp × kp: that of a state, whose lags come newest first as everywhere
      */
-    public Builder stationaryStart(double[][] factor) {
-      startFactor = factor;
+    public Builder stationaryCovariance(double[][] covariance) {
+      startCovariance = covariance;
       return this;
     }
 

@@ -48,7 +48,7 @@ public final class BootstrapCases {
         small("instrument, blocks", PROXY, b -> b.movingBlocks(6)),
         small("one variable alone", Shock.alone(2, 3), b -> b.covarianceDivisor(POOL)),
         small("given impact", RECURSIVE.moving(mix, -2), b -> b.horizon(0)),
-        small("stationary start", RECURSIVE, b -> b.stationaryStart(draws(6, 6, 1))),
+        small("stationary start", RECURSIVE, b -> b.stationaryCovariance(covariance(6))),
         small("a shorter equation", PROXY, b -> b.free(mask((i, j) -> i != 1 || j < 3))),
         small("bias correction", RECURSIVE, b -> b.bias(draws(3, 7, 0.05))),
         replications(
@@ -141,6 +141,16 @@ public final class BootstrapCases {
         .toArray(double[][]::new);
   }
 
+  /** That of an AR(1) with root 0.6, scaled unevenly. */
+  private static double[][] covariance(int size) {
+    double[][] rows = new double[size][size];
+    for (int i = 0; i < size; i++) {
+      int row = i;
+      Arrays.setAll(rows[i], j -> Math.pow(0.6, Math.abs(row - j)) * (row + 2) * (j + 2) / 9);
+    }
+    return rows;
+  }
+
   private interface Rule {
     boolean free(int equation, int regressor);
   }
@@ -228,7 +238,7 @@ public final class BootstrapCases {
   }
 
   private static double partition(Replicator replicator) {
-    Bootstrap problem = troubled().stationaryStart(draws(6, 6, 1)).build();
+    Bootstrap problem = troubled().stationaryCovariance(covariance(6)).build();
     int[] cuts = {0, 1, 14, 47, 150};
     List<Replications> parts = new ArrayList<>();
     for (int i = 1; i < cuts.length; i++) {

@@ -252,7 +252,7 @@ public final class RandomFits {
             : Shock.cholesky(k - 2, IntStream.range(0, k).toArray());
     Bootstrap.Builder builder =
         Bootstrap.builder(rows(truth.transition(), 1, state, state + 1), LAGS, pool, shock)
-            .stationaryStart(rows(dynamics.initial().factor(), 1, state, state))
+            .stationaryCovariance(rows(dynamics.initial().covariance(), 1, state, state))
             .horizon(HORIZON)
             .seed(seed);
     if (has(Trait.INSTRUMENT)) {
