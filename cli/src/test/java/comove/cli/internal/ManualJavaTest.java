@@ -28,6 +28,7 @@ class ManualJavaTest {
       FactorModel model, earlier;
       Series surprises;
       double[] monthly, quarterly;
+      double[][] table;
       """;
 
   @TempDir static Path classes;
@@ -40,7 +41,7 @@ class ManualJavaTest {
   static void compileTheExamples() throws IOException {
     StringBuilder source = new StringBuilder("import java.nio.file.Path; import java.util.*;\n");
     String packages = ManualPage.of(ManualPage.ROOT.resolve("docs/java-api.md")).text();
-    for (String name : ManualPage.find("(?m)^\\| `(comove\\.\\w+)`", packages)) {
+    for (String name : ManualPage.find("(?m)^\\| `(comove\\.[\\w.]+)`", packages)) {
       source.append("import ").append(name).append(".*;\n");
     }
     source.append("public class Examples {\n").append(GIVEN);
