@@ -174,6 +174,8 @@
           <!-- A summary that names its arguments needs no tag for each. -->
           <doclint>all,-missing</doclint>
           <failOnWarnings>${javadoc.strict}</failOnWarnings>
+          <!-- The jars have module names, but are built on the class path. -->
+          <legacyMode>true</legacyMode>
           <detectOfflineLinks>false</detectOfflineLinks>
           <notimestamp>true</notimestamp>
           <quiet>true</quiet>
