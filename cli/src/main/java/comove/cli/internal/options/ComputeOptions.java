@@ -21,7 +21,8 @@ public final class ComputeOptions {
 
   @Option(
       names = "--backend",
-      paramLabel = "NAME",
+      // The completion script keeps one list of values for each label.
+      paramLabel = "BACKEND",
       completionCandidates = Backends.class,
       description = "One of ${COMPLETION-CANDIDATES}; auto by default.")
   private @Nullable String backend;
