@@ -104,6 +104,12 @@ int cuDeviceGetName(char* name, int length, int device) {
   return checkDevice(call, device);
 }
 
+int cuDeviceGetUuid(unsigned char* uuid, int device) {
+  Call call("cuDeviceGetUuid");
+  memset(uuid, 0xa0 + device, 16);
+  return checkDevice(call, device);
+}
+
 int cuDeviceGetAttribute(int* value, int attribute, int device) {
   Call call("cuDeviceGetAttribute");
   switch (attribute) {

@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import org.jspecify.annotations.Nullable;
@@ -119,6 +120,20 @@ public final class Registry {
   /** What the named backend runs on, or a {@link BackendUnavailableException}. */
   public String describe(String name, Compute compute) {
     return provider(name).describe(backend(name, compute));
+  }
+
+  /**
+   * The number of the device that has this name, such as a UUID; empty on a machine without any.
+   *
+   * @throws BackendUnavailableException if it has some, but not this one
+   */
+  public OptionalInt deviceNumber(String name) {
+    for (BackendProvider provider : providers) {
+      if (provider instanceof NamedDevices named && named.anyDevice()) {
+        return OptionalInt.of(named.deviceNumber(name));
+      }
+    }
+    return OptionalInt.empty();
   }
 
   /** Whether the options name an accelerator, or name devices for {@code auto}. */

@@ -4,13 +4,14 @@ import comove.backend.Backend;
 import comove.backend.BackendProvider;
 import comove.backend.BackendUnavailableException;
 import comove.backend.Workload;
+import comove.backend.internal.NamedDevices;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Offers the {@code cuda} backend. It touches no JCuda class until a driver has been found. */
-public final class CudaProvider implements BackendProvider {
+public final class CudaProvider implements BackendProvider, NamedDevices {
   static final String NAME = "cuda";
   static final String CHECK_INSTALLATION =
       "check the device and the CUDA 12 libraries (see docs/gpu.md), or use the cpu backend";
@@ -105,6 +106,20 @@ public final class CudaProvider implements BackendProvider {
     } catch (CudaFailure e) {
       throw broken(e);
     }
+  }
+
+  @Override
+  public boolean anyDevice() {
+    try {
+      return Installation.devices() > 0;
+    } catch (BackendUnavailableException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public int deviceNumber(String name) {
+    return Uuids.number(name, Uuids.ofDevices(), System.getenv(Uuids.VISIBLE));
   }
 
   @Override

@@ -33,7 +33,7 @@ record Task(Shipment shipment, Placement placement, int count, int partitions)
 
   /**
    * What a partition sends back. A unit's exception is a result, not a failure of the task: Spark
-   * would repeat that task in vain, and bury the message.
+   * would repeat that task in vain, and bury the message. Only a backend's fault is not.
    */
   record Harvest(List<Serializable> results, @Nullable RuntimeException failure)
       implements Serializable {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import comove.backend.BackendUnavailableException;
 import comove.backend.Compute;
+import comove.backend.internal.DeviceFailure;
 import comove.backend.internal.Units;
 import comove.backtest.Backtest;
 import comove.backtest.Vintages;
@@ -37,6 +38,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -253,6 +255,56 @@ class ClusterTest {
         .message()
         .contains("a bug")
         .hasLineCount(1);
+  }
+
+  @Test
+  void aDevicesFailureIsRetriedOnAnotherExecutor() throws IOException {
+    awaitBothExecutors();
+    Units.Unit<String, Long> failsOnce =
+        (file, index, compute) -> {
+          long pid = ProcessHandle.current().pid();
+          if (Files.exists(Path.of(file))) {
+            return pid;
+          }
+          try {
+            Files.writeString(Path.of(file), "" + pid);
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+          throw new DeviceFailure("cuLaunchKernel returned CUDA_ERROR_ECC_UNCORRECTABLE");
+        };
+    Path first = dir.resolve("failed-in");
+    assertThat(Units.map(CLUSTER, "retries", first.toString(), 1, failsOnce))
+        .singleElement()
+        .isNotEqualTo(Long.parseLong(Files.readString(first)));
+  }
+
+  private static void awaitBothExecutors() {
+    // The driver is listed too.
+    while (Driver.context(MASTER).statusTracker().getExecutorInfos().length < 3) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
+    }
+  }
+
+  @Test
+  void aFailureOfEveryDeviceIsOneLineWithItsCause() throws IOException {
+    Units.Unit<Integer, Integer> broken =
+        (none, index, compute) -> {
+          throw new DeviceFailure("it fell off the bus");
+        };
+    assertThatThrownBy(() -> Units.map(CLUSTER, "faults", 0, 1, broken))
+        .isInstanceOf(BackendUnavailableException.class)
+        .message()
+        .contains("no executor could do the work: it fell off the bus")
+        .hasLineCount(1);
+
+    // No machine has the device that Spark assigns here.
+    Files.writeString(
+        dir.resolve("gpu-jobs"),
+        "fit '%s' --factors 1 --out one".formatted(dir.resolve("data.csv")));
+    Exit batch = run("batch $D/gpu-jobs --out $D/gpu-batch --backend cuda --master " + MASTER);
+    assertThat(batch.code()).isEqualTo(1);
+    assertThat(batch.err()).contains("no executor could do the work: the cuda backend cannot run");
   }
 
   @Test

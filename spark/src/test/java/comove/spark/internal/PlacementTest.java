@@ -1,11 +1,10 @@
 package comove.spark.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import comove.backend.Compute;
-import comove.panel.InputException;
 import java.util.List;
+import java.util.OptionalInt;
 import org.junit.jupiter.api.Test;
 
 class PlacementTest {
@@ -23,9 +22,11 @@ class PlacementTest {
   }
 
   @Test
-  void aGpuThatHasNoNumberIsRefused() {
-    assertThatThrownBy(() -> AUTO.compute(1, List.of("GPU-4f2a")))
-        .isInstanceOf(InputException.class)
-        .hasMessageContaining("GPU-4f2a");
+  void aUuidIsLookedUpUnlessTheBackendIsTheProcessors() {
+    List<String> instance = List.of("MIG-4f2a");
+    assertThat(AUTO.compute(1, instance, name -> OptionalInt.of(2)).devices()).containsExactly(2);
+    assertThat(AUTO.compute(1, instance, name -> OptionalInt.empty()).backend()).isEqualTo("auto");
+    Placement host = new Placement("ejml", List.of(), false);
+    assertThat(host.compute(1, instance, name -> OptionalInt.of(2)).devices()).isEmpty();
   }
 }

@@ -23,32 +23,51 @@ public record FitCost(int fits, double flops, long bytes) implements Serializabl
   /** The copies of the parameters in a cycle: three iterates, the candidate and the best. */
   private static final int COPIES = 5;
 
+  /**
+   * The band of a fit's posterior precision, as its missing pattern outlines it.
+   *
+   * @param entries those of its lower half
+   * @param squares the sum of its rows' squared widths
+   */
+  public record Outline(long observations, double entries, double squares) {
+    public static Outline of(FactorShape shape, FactorPanel panel) {
+      int periods = panel.periods();
+      // For each period, its unknowns besides k, and how many periods back they are coupled.
+      double[] unknowns = new double[periods];
+      int[] reach = new int[periods];
+      long observations = 0;
+      for (int i = 0; i < panel.size(); i++) {
+        observations += count(shape, panel.measurement(i), panel.values(i), unknowns, reach);
+      }
+      // A link couples all the periods that it spans.
+      for (int t = periods - 1; t > 0; t--) {
+        reach[t - 1] = Math.max(reach[t - 1], reach[t] - 1);
+      }
+      double entries = 0;
+      double squares = 0;
+      double[] before = new double[periods + 1];
+      for (int t = 0; t < periods; t++) {
+        double own = Math.max(0, shape.factors() + unknowns[t]);
+        before[t + 1] = before[t] + own;
+        int back = Math.max(0, t - Math.max(shape.lags(), reach[t]));
+        double width = before[t] - before[back] + (own + 1) / 2;
+        entries += own * width;
+        squares += own * width * width;
+      }
+      return new Outline(observations, entries, squares);
+    }
+  }
+
   /** One fit of so many iterations. */
   public static FitCost of(FactorShape shape, FactorPanel panel, int iterations) {
     int k = shape.factors();
     int periods = panel.periods();
-    // For each period, its unknowns, and how many periods back they are coupled.
-    double[] unknowns = new double[periods];
-    int[] reach = new int[periods];
-    long observations = 0;
-    for (int i = 0; i < panel.size(); i++) {
-      observations += count(shape, panel.measurement(i), panel.values(i), unknowns, reach);
-    }
-    double entries = 0;
-    double band = 0;
-    double[] before = new double[periods + 1];
-    for (int t = 0; t < periods; t++) {
-      double own = Math.max(0, k + unknowns[t]);
-      before[t + 1] = before[t] + own;
-      int back = Math.max(0, t - Math.max(shape.lags(), reach[t]));
-      double width = before[t] - before[back] + (own + 1) / 2;
-      entries += own * width;
-      // Cholesky takes width² for each unknown, and the selected inverse twice that.
-      band += 3 * own * width * width;
-    }
+    Outline outline = Outline.of(shape, panel);
+    // Cholesky takes width² for each unknown, and the selected inverse twice that.
+    double band = 3 * outline.squares();
     int d = shape.regressors();
     double state = (double) k * shape.lags();
-    double passes = 2.0 * observations * d * (2 + shape.blocks());
+    double passes = 2.0 * outline.observations() * d * (2 + shape.blocks());
     double regressions = panel.size() * shape.blocks() * (d / 3.0 + 6) * d * d;
     double window = 2.0 * periods * (k + state) * k;
     // Two Lyapunov equations, at three products for each doubling.
@@ -56,7 +75,7 @@ public record FitCost(int fits, double flops, long bytes) implements Serializabl
     double parameters = panel.size() * (d + 3.0) + k * (k + state);
     double numbers =
         (double) panel.size() * periods
-            + 2 * entries
+            + 2 * outline.entries()
             + (double) periods * (shape.blocks() * shape.packed() + 4 * k)
             + 8 * state * state
             + COPIES * parameters;
@@ -81,7 +100,8 @@ public record FitCost(int fits, double flops, long bytes) implements Serializabl
       int gap = shape.autoregressive() && last >= 0 ? t - last : 0;
       if (measurement.factor() >= 0 || latent) {
         unknowns[t]--;
-        gap = Math.min(gap, 1);
+        // An eliminated factor hands the VAR's couplings on to its window.
+        gap = latent ? Math.min(gap, 1) : shape.lags();
       }
       for (int u = last < 0 ? Math.max(0, t - window + 1) : last + 1; latent && u <= t; u++) {
         unknowns[u]++;
@@ -104,6 +124,6 @@ public record FitCost(int fits, double flops, long bytes) implements Serializabl
   }
 
   public Workload workload() {
-    return new Workload(Fitter.class, flops, bytes);
+    return new Workload(Fitter.class, flops, bytes, Math.max(1, fits));
   }
 }
