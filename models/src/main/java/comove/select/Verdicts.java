@@ -129,7 +129,10 @@ final class Verdicts {
   }
 
   private Extraction extraction(int count) {
-    return new Extraction(panel, scaling, observed, count, FilledPanel.DEFAULT, compute);
+    // Each number of factors may be fitted on a thread of its own.
+    int atOnce = Math.min(compute.threads(), count + 1);
+    return new Extraction(
+        panel, scaling, observed, count, FilledPanel.DEFAULT, bytes -> atOnce * bytes, compute);
   }
 
   static Criterion verdict(FactorCriterion criterion, FactorCounts counts) {

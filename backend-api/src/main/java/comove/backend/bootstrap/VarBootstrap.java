@@ -4,16 +4,17 @@ import comove.backend.Backend;
 import comove.backend.Compute;
 import comove.backend.Progress;
 import comove.backend.Selection;
-import comove.backend.Workload;
 import comove.backend.internal.Rows;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bands;
 import comove.backend.internal.bootstrap.Bootstrap;
+import comove.backend.internal.bootstrap.BootstrapSize;
 import comove.backend.internal.bootstrap.Projection;
 import comove.backend.internal.bootstrap.Replications;
 import comove.backend.internal.bootstrap.Replicator;
 import comove.backend.internal.bootstrap.Shock;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -210,10 +211,15 @@ public final class VarBootstrap {
      * @throws IllegalArgumentException if the data are too short, collinear or not all finite
      */
     public VarBootstrap compute(Compute compute) {
-      double k = checkedVariables();
-      double flops = 2.0 * draws * k * (2.0 * data.length + horizon) * (k * lags + 1);
-      long bytes = (long) ((horizon + 1.0) * k * draws * Double.BYTES);
-      Selection selection = Selection.select(compute, new Workload(Replicator.class, flops, bytes));
+      int k = checkedVariables();
+      BandRequest each = BandRequest.of(Collections.nCopies(k, Projection.of(new double[k])), 0.5);
+      // The fit holds the regressors, the variables and the residuals, and their products.
+      double columns = k * (lags + 2.0) + 1;
+      BootstrapSize size =
+          BootstrapSize.replications(k, lags, data.length, horizon, draws)
+              .plus(BootstrapSize.bands(k, horizon, draws, each))
+              .plus(new BootstrapSize(0, columns * data.length));
+      Selection selection = Selection.select(compute, size.workload());
       return new VarBootstrap(this, selection.backend(), compute.progress());
     }
 

@@ -41,7 +41,23 @@ public final class Workers {
 
   private static final Map<Integer, Workers> SHARED = new ConcurrentHashMap<>();
 
-  private static final ThreadLocal<Boolean> INSIDE = ThreadLocal.withInitial(() -> false);
+  private static final Crowd ALONE = new Crowd(1, 1, /* inside= */ false);
+  private static final ThreadLocal<Crowd> CROWD = ThreadLocal.withInitial(() -> ALONE);
+
+  /**
+   * The company of a unit of work, over all the loops that it is inside.
+   *
+   * @param ways the most units that run at once, which share any device's memory
+   * @param units how many there are in all
+   * @param inside whether the thread is in a loop of these workers
+   */
+  public record Crowd(int ways, double units, boolean inside) {
+    /** That of so many units within one of these, of which some run at once. */
+    public Crowd split(int atOnce, int count, boolean loop) {
+      long all = (long) ways * Math.max(1, Math.min(atOnce, count));
+      return new Crowd((int) Math.min(Integer.MAX_VALUE, all), units * count, loop);
+    }
+  }
 
   private final int threads;
   private final Semaphore idle;
@@ -76,7 +92,23 @@ public final class Workers {
 
   /** Whether this thread is doing a unit of some loop. */
   public static boolean insideLoop() {
-    return INSIDE.get();
+    return crowd().inside();
+  }
+
+  /** That of the unit that this thread is doing. */
+  public static Crowd crowd() {
+    return CROWD.get();
+  }
+
+  /** Runs a unit on a thread that no loop here has started. */
+  public static void among(Crowd crowd, Runnable unit) {
+    Crowd before = crowd();
+    CROWD.set(crowd);
+    try {
+      unit.run();
+    } finally {
+      CROWD.set(before);
+    }
   }
 
   public int threads() {
@@ -128,10 +160,11 @@ public final class Workers {
   public <W> void forEach(int count, Supplier<W> workspace, ObjIntConsumer<W> unit) {
     AtomicInteger next = new AtomicInteger();
     AtomicReference<Throwable> failure = new AtomicReference<>();
+    Crowd inner = crowd().split(threads, count, /* loop= */ true);
     Runnable drain =
         () -> {
-          boolean nested = INSIDE.get();
-          INSIDE.set(true);
+          Crowd before = crowd();
+          CROWD.set(inner);
           try {
             W own = workspace.get();
             for (int index; failure.get() == null && (index = next.getAndIncrement()) < count; ) {
@@ -141,7 +174,7 @@ public final class Workers {
           } catch (RuntimeException | Error e) {
             failure.compareAndSet(null, e);
           } finally {
-            INSIDE.set(nested);
+            CROWD.set(before);
           }
         };
     Semaphore finished = new Semaphore(0);

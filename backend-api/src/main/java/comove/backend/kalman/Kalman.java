@@ -58,7 +58,7 @@ public final class Kalman {
    * @throws NumericalException if the model determines an observation exactly, or overflows
    */
   public static Kalman run(Compute compute, StateSpace model, double[][] data, Output... outputs) {
-    Workload workload = workload(model.states(), model.series(), data.length);
+    Workload workload = workload(model, data.length);
     return run(Selection.select(compute, workload).backend(), model, data, outputs);
   }
 
@@ -85,13 +85,24 @@ public final class Kalman {
     return explained;
   }
 
-  /** The size of one run that stores everything, for choosing a backend. */
+  /** The size of one run of a constant model that stores everything, for choosing a backend. */
   public static Workload workload(int states, int series, int periods) {
     double m = states;
     double p = series;
     double flops = 14 * m * m * m + 14 * p * m * m + 4 * p * p * m + p * p * p / 3;
-    double values = periods * (3 * m * m + 2 * p * m + 3 * p) + 4 * p * p + 8 * m * m;
-    return new Workload(Kalman.class, periods * flops, (long) (Double.BYTES * values));
+    double tapes =
+        Tape.values(periods, m)
+            + 3 * Tape.values(periods, m * m)
+            + Tape.values(periods, p * (2 * m + 1));
+    double values = tapes + 3 * p * periods + 5 * (m + p + 1) * (m + p + 1);
+    return new Workload(Kalman.class, periods * flops, (long) (Double.BYTES * values))
+        .withBreadth(flops);
+  }
+
+  /** The same for a model whose equations may change with the period. */
+  static Workload workload(StateSpace model, int periods) {
+    Workload constant = workload(model.states(), model.series(), periods);
+    return constant.withBytes(() -> constant.bytes() + Double.BYTES * ResidentModel.values(model));
   }
 
   private Kalman(int states, Recursions recursions, Set<Output> wanted) {

@@ -6,8 +6,10 @@ import comove.backend.Matrix;
 import comove.backend.Scope;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Set;
 
 /** A model's equations on the backend, and each period's measurement cut to what was observed. */
 final class ResidentModel {
@@ -35,6 +37,16 @@ final class ResidentModel {
     observedMatrix = scope.allocate(partial, model.states());
     observedRows = scope.allocate(partial, model.series());
     observedCovariance = scope.allocate(partial, partial);
+  }
+
+  /** The values of a model's equations, where those that periods share count once. */
+  static long values(StateSpace model) {
+    Set<double[]> arrays = Collections.newSetFromMap(new IdentityHashMap<>());
+    for (List<Equation> equations : List.of(model.transitions, model.measurements)) {
+      equations.forEach(
+          each -> Collections.addAll(arrays, each.intercept, each.matrix, each.noise.values));
+    }
+    return arrays.stream().mapToLong(values -> values.length).sum();
   }
 
   private List<Linear> upload(List<Equation> equations, int inputs, boolean withIntercepts) {

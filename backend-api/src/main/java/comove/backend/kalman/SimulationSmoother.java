@@ -66,12 +66,18 @@ public final class SimulationSmoother {
   public static double[][][] draw(
       Compute compute, StateSpace model, double[][] data, int draws, long seed) {
     double size = model.states() + model.series();
-    Workload once = Kalman.workload(model.states(), model.series(), data.length);
+    Workload once = Kalman.workload(model, data.length);
+    double drawing = 6 * size * size * Math.max(draws, 0);
+    // Each period's factor and roots, and a batch of draws.
+    double each = 3 * size * (data.length + 1);
+    double values =
+        Tape.values(data.length, (double) model.series() * model.series())
+            + size * size * data.length
+            + Math.min(each * Math.min(Math.max(draws, 0), WIDEST), each + 2.0 * BATCH_VALUES);
     Workload all =
-        new Workload(
-            Kalman.class,
-            once.flops() + 6 * size * size * data.length * Math.max(draws, 0),
-            once.bytes() + (long) (Double.BYTES * (size * size * data.length + BATCH_VALUES)));
+        new Workload(Kalman.class, once.flops() + drawing * data.length, 0)
+            .withBreadth(once.breadth() + drawing)
+            .withBytes(() -> once.bytes() + (long) (Double.BYTES * values));
     return draw(
         Selection.select(compute, all).backend(), model, data, draws, seed, compute.progress());
   }

@@ -32,6 +32,15 @@ final class Tape {
     }
   }
 
+  /** The values that a tape holds on a device, whose driver hands out memory in pages of 2 MiB. */
+  static double values(int periods, double size) {
+    double page = 1 << 18;
+    if (size < OWN_SLAB) {
+      return periods * size * (1 + page / SLAB_VALUES);
+    }
+    return periods * page * (size > page ? Math.ceil(size / page) : 1 / Math.floor(page / size));
+  }
+
   Matrix at(int period) {
     int slot = period % slots;
     return slabs.get(slot / perSlab).block(slot % perSlab * rows, 0, rows, columns);

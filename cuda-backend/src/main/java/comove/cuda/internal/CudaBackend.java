@@ -7,6 +7,7 @@ import comove.backend.internal.Workers;
 import comove.backend.internal.bootstrap.Replicator;
 import comove.statespace.internal.ResidentPanel;
 import comove.statespace.internal.band.BandSolver;
+import comove.statespace.internal.fits.Fitter;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +32,7 @@ final class CudaBackend implements Backend, AutoCloseable {
     extensions =
         Map.of(
             ResidentPanel.Factory.class, panels,
-            BandSolver.class, new CudaBandSolver(first),
+            BandSolver.class, new CudaBandSolver(first, BandSolver.of(host)),
             Replicator.class, new CudaReplicator(this.devices, Workers.of(threads)));
   }
 
@@ -39,10 +40,15 @@ final class CudaBackend implements Backend, AutoCloseable {
     return devices;
   }
 
+  /** Replications and whole fits are spread over all devices, and the rest runs on the first. */
+  List<Device> devicesFor(Class<?> kind) {
+    return kind == Replicator.class || kind == Fitter.class ? devices : devices.subList(0, 1);
+  }
+
   /** Compiles the kernels of a workload and checks them, once, on each device that will run it. */
   synchronized void check(Class<?> kind) {
     if (!checked.contains(kind)) {
-      for (Device device : kind == Replicator.class ? devices : devices.subList(0, 1)) {
+      for (Device device : devicesFor(kind)) {
         SelfCheck.workload(kind, new CudaBackend(List.of(device), host, threads), host);
       }
       checked.add(kind);

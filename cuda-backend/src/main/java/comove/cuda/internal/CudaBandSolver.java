@@ -13,27 +13,41 @@ import java.util.List;
 import java.util.stream.IntStream;
 import jcuda.driver.CUdeviceptr;
 
-/** Solves as many band systems in one launch of band.cu as the device's free memory holds. */
+/**
+ * Solves as many band systems in one launch of band.cu as the device's free memory and pace allow.
+ * A system that is too large for either goes to the host.
+ */
 final class CudaBandSolver implements BandSolver {
   private static final Kernel SOLVE = new Kernel("band.cu", "solveBands");
   private static final int FIXED_SHARED = 3 * AREA + TILE;
   private static final int PLACE_FIELDS = 4;
 
   private final Device device;
+  private final BandSolver host;
 
-  CudaBandSolver(Device device) {
+  CudaBandSolver(Device device, BandSolver host) {
     this.device = device;
+    this.host = host;
   }
 
   @Override
   public void solve(List<BandSystem> systems, boolean invert) {
-    long budget = systems.size() > 1 ? device.availableBytes() / 2 : 0;
+    long budget = device.availableBytes() / 2;
     List<BandSystem> batch = new ArrayList<>();
+    List<BandSystem> oversized = new ArrayList<>();
     long bytes = 0;
+    double longest = 0;
     for (BandSystem system : systems) {
       // The matrix, its inverse, and a panel that is never larger than either.
       long needed = (3L * system.matrix().length + system.vector().length) * Double.BYTES;
-      if (bytes + needed > budget) {
+      double seconds = seconds(system.band());
+      if (needed > budget || !device.pace().allows(seconds)) {
+        oversized.add(system);
+        continue;
+      }
+      longest = Math.max(longest, seconds);
+      if (bytes + needed > budget
+          || device.pace().blocks(longest, batch.size() + 1) <= batch.size()) {
         solveTogether(batch, invert);
         batch.clear();
         bytes = 0;
@@ -42,6 +56,16 @@ final class CudaBandSolver implements BandSolver {
       bytes += needed;
     }
     solveTogether(batch, invert);
+    host.solve(oversized, invert);
+  }
+
+  /** The factor takes half a product for each pair of tiles in a column, and the inverse one. */
+  private static double seconds(Band band) {
+    double pairs =
+        IntStream.range(0, band.tiles())
+            .mapToDouble(j -> Math.pow(band.below(j).length + 1, 2))
+            .sum();
+    return Pace.seconds(3 * pairs * AREA * TILE, 20.0 * band.tiles());
   }
 
   private void solveTogether(List<BandSystem> batch, boolean invert) {

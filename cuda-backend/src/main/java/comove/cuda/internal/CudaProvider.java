@@ -95,12 +95,9 @@ public final class CudaProvider implements BackendProvider, NamedDevices {
   @Override
   public void admit(Backend backend, Workload workload) {
     CudaBackend cuda = (CudaBackend) backend;
-    Device first = cuda.devices().get(0);
     try {
-      long needed = Thresholds.memoryNeeded(workload);
-      long available = first.availableBytes();
-      if (needed > available) {
-        throw Thresholds.tooLittleMemory(first.number(), needed, available);
+      for (Device device : cuda.devicesFor(workload.kind())) {
+        Thresholds.requireRoom(device, workload);
       }
       cuda.check(workload.kind());
     } catch (CudaFailure e) {

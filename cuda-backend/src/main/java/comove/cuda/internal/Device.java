@@ -149,6 +149,9 @@ final class Device {
     return pace;
   }
 
+  /**
+   * The free memory less a reserve, or this thread's share of it if it runs one of several units.
+   */
   synchronized long availableBytes() {
     enter();
     return pool.available();

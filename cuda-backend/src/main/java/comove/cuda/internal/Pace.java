@@ -39,6 +39,11 @@ final class Pace {
     return flops / FLOPS_PER_SECOND + barriers * SECONDS_PER_BARRIER;
   }
 
+  /** Whether a block of so many seconds may run at all. */
+  boolean allows(double seconds) {
+    return seconds <= limit;
+  }
+
   /** How many blocks of so many seconds a launch may have: from 1 to {@code most}. */
   int blocks(double seconds, int most) {
     return within(multiprocessors * Math.max(1, Math.floor(limit / seconds)), most);

@@ -13,11 +13,9 @@ import comove.backend.kalman.Equation;
 import comove.backend.kalman.Kalman;
 import comove.backend.kalman.StateSpace;
 import comove.statespace.internal.Dynamics;
-import comove.statespace.internal.FactorPanel;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorShape;
 import comove.statespace.internal.FactorSmoother;
-import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -31,29 +29,6 @@ class CostReport {
   private static final String DEVICE = "shared=166912";
 
   @RegisterExtension final Gpu gpu = new Gpu();
-
-  @SuppressWarnings("ArrayRecordComponent") // never compared
-  private record Complete(double[][] rows) implements FactorPanel {
-    @Override
-    public int periods() {
-      return rows[0].length;
-    }
-
-    @Override
-    public int size() {
-      return rows.length;
-    }
-
-    @Override
-    public Measurement measurement(int series) {
-      return Measurement.exact(new double[] {1});
-    }
-
-    @Override
-    public double[] values(int series) {
-      return rows[series];
-    }
-  }
 
   @Test
   void print() {
@@ -118,7 +93,7 @@ class CostReport {
         new FactorSmoother(
             backend,
             new FactorShape(8, 2, 0, true),
-            new Complete(Problems.normals(series, 700, 1)))) {
+            Problems.complete(Problems.normals(series, 700, 1)))) {
       row(
           "EM pass, N = " + series,
           () -> {

@@ -59,7 +59,7 @@ class FallbackTest {
     for (Workload small :
         List.of(
             LeadingComponents.workload(130, 700, 8),
-            FactorSmoother.workload(shape, 5000, 700, 500),
+            FactorSmoother.workload(shape, Problems.complete(new double[5000][700]), 500),
             Kalman.workload(30, 30, 1_000_000))) {
       Selection selection = Selection.select(Gpu.fresh("auto").build(), small);
       assertThat(selection.backend().name()).isEqualTo(Gpu.HOST.name());
@@ -69,7 +69,7 @@ class FallbackTest {
     for (Workload large :
         List.of(
             LeadingComponents.workload(20_000, 3000, 8),
-            FactorSmoother.workload(shape, 20_000, 700, 500),
+            FactorSmoother.workload(shape, Problems.complete(new double[10_000][700]), 500),
             Kalman.workload(300, 130, 700))) {
       assertThat(Thresholds.tooSmall(large)).isEmpty();
     }
@@ -86,8 +86,8 @@ class FallbackTest {
           capability=35            | as old as sm_35                    | cpu backend
           corrupt=cublasDgemm      | self-check of the primitives       | cpu backend
           corrupt=cusolverDnDsyevd | did not converge (info 1)          | cpu backend
-          memory=1000              | too little memory                  | free some
-          memory=300000000         | 456 MiB are needed                 | free some
+          memory=1000              | ran out of memory                  | free some
+          memory=100000000         | 100 MiB are needed                 | free some
           """)
   void autoFallsBackAndCudaFailsWithTheRemedy(String settings, String problem, String remedy) {
     gpu.emulate(settings);

@@ -7,6 +7,8 @@ import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Projection;
 import comove.backend.internal.bootstrap.Shock;
+import comove.statespace.internal.FactorPanel;
+import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -19,6 +21,34 @@ final class Problems {
           List.of(Projection.of(1, 0.5), Projection.of(0, 1, 2, -1).cumulated(1)), 0.05, 0.5, 0.84);
 
   private Problems() {}
+
+  @SuppressWarnings("ArrayRecordComponent") // never compared
+  private record Complete(double[][] rows) implements FactorPanel {
+    @Override
+    public int periods() {
+      return rows[0].length;
+    }
+
+    @Override
+    public int size() {
+      return rows.length;
+    }
+
+    @Override
+    public Measurement measurement(int series) {
+      return Measurement.exact(new double[] {1});
+    }
+
+    @Override
+    public double[] values(int series) {
+      return rows[series];
+    }
+  }
+
+  /** A panel of series at the base frequency, with a row for each. */
+  static FactorPanel complete(double[][] rows) {
+    return new Complete(rows);
+  }
 
   static double[][] normals(int rows, int columns, long seed) {
     Random random = new Random(seed);

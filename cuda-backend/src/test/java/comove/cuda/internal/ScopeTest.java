@@ -104,7 +104,7 @@ class ScopeTest {
       assertThatThrownBy(() -> scope.allocate(100, 100))
           .isInstanceOf(BackendUnavailableException.class)
           .hasMessageContaining(
-              "device 0 has too little memory: 78 KiB are needed and 39 KiB are free");
+              "device 0 ran out of memory: 78 KiB more are needed and 39 KiB are free");
     }
   }
 
@@ -113,7 +113,7 @@ class ScopeTest {
     gpu.emulate("");
     try (CudaScope scope = new CudaScope(gpu.device())) {
       assertThatThrownBy(() -> scope.allocate(1 << 16, 1 << 16))
-          .hasMessageContaining("32768 MiB are needed");
+          .hasMessageContaining("32768 MiB more are needed");
       DeviceMatrix vast = new DeviceMatrix(scope.arena(), Device.NONE, 1 << 20, 1 << 20, 1 << 20);
       assertThat(vast.block(1 << 19, 1, 1, 1).pointer().toString())
           .contains("byteOffset=" + ((8L << 39) + 8));

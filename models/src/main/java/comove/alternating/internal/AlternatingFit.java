@@ -141,12 +141,17 @@ public final class AlternatingFit {
   private Workload workload() {
     int passes = Math.min(USUAL_PASSES, options.stopping().maxIterations());
     Workload smoothing =
-        FactorSmoother.workload(problem.shape(), series.length, data.periods(), passes);
-    long square = full ? (long) series.length * series.length : 0;
-    return new Workload(
-        smoothing.kind(),
-        smoothing.flops() + (double) passes * square * (2.5 * series.length + data.periods() / 4.0),
-        smoothing.bytes() + 3 * square * Double.BYTES);
+        FactorSmoother.workload(
+            problem.shape(), new RecordedPanel(data, observations, full), passes);
+    double n = series.length;
+    double square = full ? n * n : 0;
+    double pass = smoothing.breadth() + square * (2.5 * n + data.periods() / 4.0);
+    // The completed panel stays on the backend, beside each smoother.
+    double k = problem.shape().factors();
+    double completed = (n + k) * (data.periods() + k + 1) + 4 * square;
+    return new Workload(smoothing.kind(), passes * pass, 0)
+        .withBreadth(pass)
+        .withBytes(() -> smoothing.bytes() + (long) (Double.BYTES * completed));
   }
 
   /** The common rules, and then section 2.1's unit innovations and triangular loadings. */

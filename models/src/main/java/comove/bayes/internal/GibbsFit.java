@@ -45,8 +45,10 @@ public final class GibbsFit {
     check(specification, settings);
     Problem problem = Problem.of(specification, panel);
     requireRoom(problem, settings.schedule());
+    int atOnce = Math.min(compute.threads(), settings.schedule().chains());
     Backend backend =
-        Selection.select(compute, SampledModel.workload(problem.shape(), problem.data())).backend();
+        Selection.select(compute, SampledModel.workload(problem.shape(), problem.data(), atOnce))
+            .backend();
     Messages warnings = new Messages();
     if (problem.rule() == Problem.Rule.ANCHORS
         && !problem.observed().isEmpty()

@@ -57,8 +57,9 @@ final class Predictive implements Predictor {
             fit.shape(),
             data.panel().start().plus(-before),
             padded.periods());
+    int atOnce = Math.min(compute.threads(), DRAWS / DRAWS_PER_UNIT);
     Backend backend =
-        Selection.select(compute, SampledModel.workload(fit.shape(), padded)).backend();
+        Selection.select(compute, SampledModel.workload(fit.shape(), padded, atOnce)).backend();
     Workers.of(backend)
         .forEach(
             DRAWS / DRAWS_PER_UNIT,

@@ -62,9 +62,14 @@ record SampledModel(
     return new FactorShape(factors, lags, 0, false);
   }
 
-  /** The size of a segment's work on some data. */
-  static Workload workload(FactorShape shape, FactorPanel data) {
-    return FactorSmoother.workload(shape, data.size(), data.periods(), PASSES);
+  /** The size of a segment's work on some data, when so many run at once. */
+  static Workload workload(FactorShape shape, FactorPanel data, int atOnce) {
+    Workload smoothing = FactorSmoother.workload(shape, data, PASSES);
+    // The precision of the VAR's coefficients, and the workspace that factors it.
+    long width = (long) shape.factors() * shape.lags() + 1;
+    long order = Math.max(width, Math.min(CoefficientBlock.LARGEST, width * shape.factors()));
+    return smoothing.withBytes(
+        () -> atOnce * (smoothing.bytes() + 2 * order * (order + 1) * Double.BYTES));
   }
 
   /** The regressors of one equation of the VAR. */

@@ -94,7 +94,7 @@ record Segment(State state, double[] tallies, float[] draws) implements Serializ
     Schedule schedule = job.schedule();
     FloatBuffer kept = FloatBuffer.wrap(draws).position(job.place(from));
     Backend backend =
-        Selection.select(compute, SampledModel.workload(job.target().shape(), job.target()))
+        Selection.select(compute, SampledModel.workload(job.target().shape(), job.target(), 1))
             .backend();
     try (GibbsSweep sampler = new GibbsSweep(backend, job.target())) {
       for (int step = from; step < to; step++) {

@@ -98,8 +98,7 @@ public final class EmFit {
   static Backend backend(Problem problem, int passes, Compute compute) {
     ModelPanel data = problem.data();
     Footprint.requireFit(problem.shape(), data);
-    return Selection.select(
-            compute, FactorSmoother.workload(problem.shape(), data.size(), data.periods(), passes))
+    return Selection.select(compute, FactorSmoother.workload(problem.shape(), data, passes))
         .backend();
   }
 

@@ -4,6 +4,7 @@ import comove.backend.Backend;
 import comove.backend.Compute;
 import comove.backend.Progress;
 import comove.backend.Selection;
+import comove.backend.Workload;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.components.LeadingComponents;
 import comove.model.internal.Scaling;
@@ -13,6 +14,7 @@ import comove.panel.Panel;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -43,6 +45,8 @@ public final class Extraction {
    * many components of the whole panel as there are factors of both kinds.
    *
    * @param observed the series that are factors
+   * @param room turns the bytes of one set of components into those of all that the caller will put
+   *     on the backend
    */
   public Extraction(
       Panel panel,
@@ -50,14 +54,17 @@ public final class Extraction {
       List<Integer> observed,
       int latent,
       Stopping stopping,
+      LongUnaryOperator room,
       Compute compute) {
     this.panel = panel;
     this.observed = observed;
     this.latent = latent;
     this.stopping = stopping;
     progress = compute.progress();
+    Workload components =
+        LeadingComponents.workload(panel.size(), panel.length(), latent + observed.size());
     backend =
-        Selection.select(compute, LeadingComponents.workload(panel.size(), panel.length(), latent))
+        Selection.select(compute, components.withBytes(() -> room.applyAsLong(components.bytes())))
             .backend();
     recordings =
         IntStream.range(0, panel.size())

@@ -7,6 +7,7 @@ import comove.model.internal.Feature;
 import comove.model.internal.Fit;
 import comove.model.internal.Origin;
 import comove.panel.Panel;
+import comove.statespace.internal.FactorSmoother;
 import java.util.List;
 
 /** An estimator whose only options are when to stop. The public classes are its faces. */
@@ -64,6 +65,8 @@ public record Procedure(Kind kind, Specification specification, Stopping stoppin
         problem.observed(),
         problem.latent(),
         stopping,
+        bytes ->
+            Math.max(bytes, FactorSmoother.workload(problem.shape(), problem.data(), 1).bytes()),
         compute);
   }
 

@@ -75,7 +75,9 @@ public final class MetaFit {
             Scaling.of(panel, 2),
             Collections.nCopies(panel.size(), Measurement.exact(new double[] {1})));
     backend =
-        Selection.select(compute, LeadingComponents.workload(panel.size(), periods, least))
+        Selection.select(
+                compute,
+                LeadingComponents.workload(panel.size(), periods, Math.max(least, MOST_FACTORS)))
             .backend();
   }
 

@@ -38,9 +38,7 @@ public final class Smoothed implements Predictor {
   /** Smooths data that a method measures in its own way. */
   public Smoothed(FactorShape shape, FactorParameters parameters, Padded padded, Compute compute) {
     this.padded = padded;
-    Selection selection =
-        Selection.select(
-            compute, FactorSmoother.workload(shape, padded.size(), padded.periods(), 1));
+    Selection selection = Selection.select(compute, FactorSmoother.workload(shape, padded, 1));
     smoother = new FactorSmoother(selection.backend(), shape, padded);
     try {
       posterior = smoother.smooth(parameters, FactorSmoother.Detail.COVARIANCES);

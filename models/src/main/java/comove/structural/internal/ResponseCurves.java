@@ -1,12 +1,10 @@
 package comove.structural.internal;
 
 import comove.backend.Compute;
-import comove.backend.Selection;
-import comove.backend.Workload;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bands;
+import comove.backend.internal.bootstrap.BootstrapSize;
 import comove.backend.internal.bootstrap.Replications;
-import comove.backend.internal.bootstrap.Replicator;
 import comove.backend.internal.bootstrap.Shock;
 import comove.backend.internal.bootstrap.Status;
 import comove.model.internal.Footprint;
@@ -128,18 +126,12 @@ public final class ResponseCurves {
               }
               return DrawSource.bounded(responses);
             });
-    Workload workload =
-        new Workload(
-            Replicator.class,
-            2.0 * flat.length * targets.size(),
-            (long) flat.length * Double.BYTES);
-    return Replicator.of(Selection.select(compute, workload).backend())
-        .bands(
-            Replications.of(horizon, k, flat, status),
-            draws.fixedLoadings()
-                ? request
-                : request.withLoadingDraws(s -> loadings(request, s, draws, status)),
-            compute.progress());
+    BandRequest drawn =
+        draws.fixedLoadings()
+            ? request
+            : request.withLoadingDraws(s -> loadings(request, s, draws, status));
+    return VarBootstrap.replicator(compute, BootstrapSize.bands(k, horizon, count, drawn))
+        .bands(Replications.of(horizon, k, flat, status), drawn, compute.progress());
   }
 
   /** By loading and draw. */

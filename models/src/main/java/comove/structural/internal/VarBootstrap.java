@@ -5,11 +5,11 @@ import static comove.model.internal.algebra.Matrices.wrap;
 
 import comove.backend.Compute;
 import comove.backend.Selection;
-import comove.backend.Workload;
 import comove.backend.internal.Units;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bands;
 import comove.backend.internal.bootstrap.Bootstrap;
+import comove.backend.internal.bootstrap.BootstrapSize;
 import comove.backend.internal.bootstrap.MeanCoefficients;
 import comove.backend.internal.bootstrap.Replications;
 import comove.backend.internal.bootstrap.Replicator;
@@ -107,7 +107,7 @@ final class VarBootstrap {
   private void correctBias(Remarks remarks) {
     Bootstrap problem = problem(Shock.alone(0, k), 0);
     MeanCoefficients mean =
-        replicator(compute, problem, BIAS_DRAWS, 0)
+        replicator(compute, problem, BIAS_DRAWS)
             .meanCoefficients(problem, FIRST_BIAS_DRAW, BIAS_DRAWS, compute.progress());
     double[] estimated = Kilian.less(flat(mean.mean()), 1, coefficients);
     double share = Kilian.share(k, p, coefficients, estimated);
@@ -188,7 +188,11 @@ final class VarBootstrap {
   /** The bands of replications 0 to {@code count - 1}. */
   Bands bands(Shock shock, int horizon, int count, BandRequest request) {
     Bootstrap problem = problem(shock, horizon);
-    Replicator replicator = replicator(compute, problem, count, request.series().size());
+    Replicator replicator =
+        replicator(
+            compute,
+            BootstrapSize.replications(problem, count)
+                .plus(BootstrapSize.bands(k, horizon, count, request)));
     // Locally one call does it all, so that a device returns nothing but the quantiles.
     return compute.master().isPresent()
         ? replicator.bands(
@@ -205,7 +209,7 @@ final class VarBootstrap {
             problem,
             (count - 1) / RANGE + 1,
             (shared, unit, local) ->
-                replicator(local, shared, count, 0)
+                replicator(local, shared, count)
                     .replicate(
                         shared,
                         unit * RANGE,
@@ -220,7 +224,7 @@ final class VarBootstrap {
     Replications all =
         compute.master().isPresent()
             ? inRanges(problem, count, /* estimates= */ true, compute)
-            : replicator(compute, problem, count, 0)
+            : replicator(compute, problem, count)
                 .replicate(problem, 0, count, /* estimates= */ true, compute.progress());
     List<Optional<Draws.Var>> vars = new ArrayList<>();
     for (int r = 0; r < count; r++) {
@@ -240,13 +244,11 @@ final class VarBootstrap {
     return vars;
   }
 
-  private static Replicator replicator(Compute compute, Bootstrap problem, int count, int series) {
-    int k = problem.variables();
-    double horizons = problem.horizon() + 1.0;
-    double flops =
-        2.0 * count * k * (2.0 * problem.periods() * problem.regressors() + horizons * series);
-    long bytes = (problem.horizon() + 1L) * k * count * Double.BYTES;
-    return Replicator.of(
-        Selection.select(compute, new Workload(Replicator.class, flops, bytes)).backend());
+  private static Replicator replicator(Compute compute, Bootstrap problem, int count) {
+    return replicator(compute, BootstrapSize.replications(problem, count));
+  }
+
+  static Replicator replicator(Compute compute, BootstrapSize size) {
+    return Replicator.of(Selection.select(compute, size.workload()).backend());
   }
 }

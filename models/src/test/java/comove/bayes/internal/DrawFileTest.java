@@ -75,7 +75,8 @@ class DrawFileTest {
     Settings settings = Settings.read(FIT.origin().options());
     Problem problem = Problem.of(FIT.specification(), PANEL);
     Backend backend =
-        Selection.select(compute, SampledModel.workload(problem.shape(), problem.data())).backend();
+        Selection.select(compute, SampledModel.workload(problem.shape(), problem.data(), 1))
+            .backend();
     Start start = Start.of(problem, settings, backend, warning -> {});
     DrawLayout layout = DrawLayout.of(start.target(), 3);
     Segment segment = Segment.first(start.target(), start.dispersed(0, 0));

@@ -4,6 +4,7 @@ import comove.backend.Backend;
 import comove.backend.NumericalException;
 import comove.backend.Workload;
 import comove.backend.internal.Workers;
+import comove.backend.internal.components.LeadingComponents;
 import comove.statespace.internal.band.BandSolver;
 import comove.statespace.internal.band.BandSystem;
 import java.util.ArrayList;
@@ -44,11 +45,16 @@ public final class FactorSmoother implements AutoCloseable {
     linear = new double[layout.unknowns.variables()];
   }
 
-  /** The size of so many passes over a panel, for choosing a backend. */
-  public static Workload workload(FactorShape shape, int series, int periods, int passes) {
-    long cells = (long) series * periods;
-    double flops = 2.0 * cells * shape.regressors() * (2 + shape.blocks()) * passes;
-    return new Workload(FactorSmoother.class, flops, cells * Double.BYTES);
+  /**
+   * The size of so many passes over a panel, for choosing a backend. Its memory also serves for the
+   * principal components that estimators start from.
+   */
+  public static Workload workload(FactorShape shape, FactorPanel panel, int passes) {
+    double pass = 2.0 * panel.size() * panel.periods() * shape.regressors() * (2 + shape.blocks());
+    Workload start = LeadingComponents.workload(panel.size(), panel.periods(), shape.factors());
+    return new Workload(FactorSmoother.class, pass * passes, 0)
+        .withBreadth(pass)
+        .withBytes(() -> Math.max(start.bytes(), SmootherMemory.bytes(shape, panel)));
   }
 
   /** The number of periods that a panel's path needs before the sample. */

@@ -71,7 +71,13 @@ public final class LeadingComponents {
   public static Workload workload(int series, int periods, int count) {
     double order = Math.min(series, periods);
     double values = (double) series * periods;
-    double held = Math.min(values, RESIDENT) + 3 * order * order;
+    double width = Math.min(order, SubspaceIteration.width(count));
+    // The Gram matrix and an eigensolver's workspace, and the vectors on either side.
+    double held =
+        Math.min(values, Math.max(RESIDENT, order * PanelBlocks.SHORTEST_BLOCK))
+            + Math.min(values, PanelBlocks.STAGED_VALUES)
+            + 5 * order * (order + 2)
+            + 4 * width * (order + Math.max(series, periods));
     return new Workload(
         LeadingComponents.class, values * (order + 2.0 * count), (long) (Double.BYTES * held));
   }

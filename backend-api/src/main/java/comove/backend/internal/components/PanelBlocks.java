@@ -14,8 +14,8 @@ import java.util.Arrays;
  */
 final class PanelBlocks {
   private static final int BLOCK_VALUES = 1 << 21;
-  private static final int STAGED_VALUES = 1 << 16;
-  private static final int SHORTEST_BLOCK = 512;
+  static final int STAGED_VALUES = 1 << 16;
+  static final int SHORTEST_BLOCK = 512;
 
   /** Whether series are the longer side. */
   final boolean tall;

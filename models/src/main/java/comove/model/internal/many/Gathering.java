@@ -81,7 +81,7 @@ public final class Gathering {
           new Member(
               () -> {
                 SEAT.set(this);
-                unit.run(index, lane);
+                Workers.among(crowd, () -> unit.run(index, lane));
               });
     }
 
@@ -100,6 +100,7 @@ public final class Gathering {
   private final int count;
   private final Terms terms;
   private final Workers workers;
+  private final Workers.Crowd crowd;
   private final Dispatch dispatch;
 
   /** The units that have started and not ended, or have failed. */
@@ -116,6 +117,8 @@ public final class Gathering {
     this.count = count;
     this.terms = terms;
     workers = Workers.of(compute);
+    int atOnce = Math.min(terms.lanes(), workers.threads());
+    crowd = Workers.crowd().split(atOnce, terms.whole(), /* loop= */ false);
     dispatch = new Dispatch(compute, terms);
     room = Math.min(FOR_DEVICES, FOR_A_THREAD * terms.lanes());
   }

@@ -124,6 +124,6 @@ public record FitCost(int fits, double flops, long bytes) implements Serializabl
   }
 
   public Workload workload() {
-    return new Workload(Fitter.class, flops, bytes, Math.max(1, fits));
+    return new Workload(Fitter.class, flops, bytes).withBreadth(fits);
   }
 }
