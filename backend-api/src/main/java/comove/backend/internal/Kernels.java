@@ -15,6 +15,9 @@ public interface Kernels {
   /** The number of independent problems that {@link #laneProducts} advances together. */
   int LANES = 32;
 
+  /** The rows and columns of a tile in {@link #laneTiles}. */
+  int LANE_TILE = 3;
+
   /** A backend's own kernels, or plain loops if it has none. */
   static Kernels of(Backend backend) {
     return backend.extension(Kernels.class).orElseGet(PlainKernels::new);
@@ -90,4 +93,30 @@ public interface Kernels {
       int bStep,
       double[] c,
       int cAt);
+
+  /**
+   * In each of {@link #WIDTH} lanes, overwrites the tile {@code to} with the tile {@code from} plus
+   * {@code alpha Σ A B'}, where A is the tile {@code left[n]} and B is {@code right[n]}, over n
+   * below count. The result may take the place of any of them.
+   *
+   * <p>Entry (i, j) of tile e in lane l is {@code x[(e + j LANE_TILE + i) WIDTH + l]}. As a factor,
+   * {@code ~e} stands for that tile's transpose.
+   */
+  void laneTiles(int count, double alpha, double[] x, int[] left, int[] right, int from, int to);
+
+  /**
+   * {@code out[to[n]] += weight[n] a[left[n]] b[right[n]]} for each n in turn, from {@code first}
+   * below {@code end}, in each of {@link #WIDTH} lanes. Entry e of lane l is at {@code e WIDTH +
+   * l}.
+   */
+  void laneTerms(
+      int first,
+      int end,
+      double[] weight,
+      double[] a,
+      int[] left,
+      double[] b,
+      int[] right,
+      double[] out,
+      int[] to);
 }

@@ -2,6 +2,8 @@ package comove.backend.internal;
 
 /** The kernels in plain Java: the twin that the SIMD ones are tested against. */
 public final class PlainKernels implements Kernels {
+  private static final int COLUMN = LANE_TILE * WIDTH;
+
   @Override
   public void multiplyAdd(
       int m,
@@ -93,6 +95,50 @@ public final class PlainKernels implements Kernels {
       c[cAt + lane + 1] += alpha * s1;
       c[cAt + lane + 2] += alpha * s2;
       c[cAt + lane + 3] += alpha * s3;
+    }
+  }
+
+  @Override
+  public void laneTiles(
+      int count, double alpha, double[] x, int[] left, int[] right, int from, int to) {
+    double[] sums = new double[LANE_TILE * COLUMN];
+    for (int n = 0; n < count; n++) {
+      int aRow = left[n] < 0 ? COLUMN : WIDTH;
+      int bRow = right[n] < 0 ? COLUMN : WIDTH;
+      int aStep = COLUMN + WIDTH - aRow;
+      int bStep = COLUMN + WIDTH - bRow;
+      for (int entry = 0; entry < LANE_TILE * LANE_TILE; entry++) {
+        int a = Math.max(left[n], ~left[n]) * WIDTH + entry % LANE_TILE * aRow;
+        int b = Math.max(right[n], ~right[n]) * WIDTH + entry / LANE_TILE * bRow;
+        for (int lane = 0; lane < WIDTH; lane++) {
+          sums[entry * WIDTH + lane] +=
+              x[a + lane] * x[b + lane]
+                  + x[a + aStep + lane] * x[b + bStep + lane]
+                  + x[a + 2 * aStep + lane] * x[b + 2 * bStep + lane];
+        }
+      }
+    }
+    for (int at = 0; at < sums.length; at++) {
+      x[to * WIDTH + at] = x[from * WIDTH + at] + alpha * sums[at];
+    }
+  }
+
+  @Override
+  public void laneTerms(
+      int first,
+      int end,
+      double[] weight,
+      double[] a,
+      int[] left,
+      double[] b,
+      int[] right,
+      double[] out,
+      int[] to) {
+    for (int n = first; n < end; n++) {
+      for (int lane = 0; lane < WIDTH; lane++) {
+        out[to[n] * WIDTH + lane] +=
+            weight[n] * a[left[n] * WIDTH + lane] * b[right[n] * WIDTH + lane];
+      }
     }
   }
 }

@@ -22,6 +22,9 @@ public final class VectorKernels implements Kernels {
   /** Shallower products come from small fits, where compiling one more kernel costs too much. */
   private static final int DEEP = 128;
 
+  /** From one column of a tile of lanes to the next. */
+  private static final int COLUMN = LANE_TILE * WIDTH;
+
   private static final Kernels PLAIN = new PlainKernels();
 
   /** Throws {@link UnsupportedOperationException} where a fused multiply-add would be emulated. */
@@ -481,6 +484,97 @@ public final class VectorKernels implements Kernels {
       sum1.fma(scale, DoubleVector.fromArray(SPECIES, c, out + V)).intoArray(c, out + V);
       sum2.fma(scale, DoubleVector.fromArray(SPECIES, c, out + 2 * V)).intoArray(c, out + 2 * V);
       sum3.fma(scale, DoubleVector.fromArray(SPECIES, c, out + 3 * V)).intoArray(c, out + 3 * V);
+    }
+  }
+
+  @Override
+  public void laneTiles(
+      int count, double alpha, double[] x, int[] left, int[] right, int from, int to) {
+    for (int lane = 0; lane < WIDTH; lane += V) {
+      DoubleVector sum00 = DoubleVector.zero(SPECIES);
+      DoubleVector sum10 = DoubleVector.zero(SPECIES);
+      DoubleVector sum20 = DoubleVector.zero(SPECIES);
+      DoubleVector sum01 = DoubleVector.zero(SPECIES);
+      DoubleVector sum11 = DoubleVector.zero(SPECIES);
+      DoubleVector sum21 = DoubleVector.zero(SPECIES);
+      DoubleVector sum02 = DoubleVector.zero(SPECIES);
+      DoubleVector sum12 = DoubleVector.zero(SPECIES);
+      DoubleVector sum22 = DoubleVector.zero(SPECIES);
+      for (int n = 0; n < count; n++) {
+        int a = Math.max(left[n], ~left[n]) * WIDTH + lane;
+        int b = Math.max(right[n], ~right[n]) * WIDTH + lane;
+        int aRow = left[n] < 0 ? COLUMN : WIDTH;
+        int bRow = right[n] < 0 ? COLUMN : WIDTH;
+        for (int d = 0;
+            d < LANE_TILE;
+            d++, a += COLUMN + WIDTH - aRow, b += COLUMN + WIDTH - bRow) {
+          DoubleVector a0 = DoubleVector.fromArray(SPECIES, x, a);
+          DoubleVector a1 = DoubleVector.fromArray(SPECIES, x, a + aRow);
+          DoubleVector a2 = DoubleVector.fromArray(SPECIES, x, a + 2 * aRow);
+          DoubleVector b0 = DoubleVector.fromArray(SPECIES, x, b);
+          sum00 = a0.fma(b0, sum00);
+          sum10 = a1.fma(b0, sum10);
+          sum20 = a2.fma(b0, sum20);
+          DoubleVector b1 = DoubleVector.fromArray(SPECIES, x, b + bRow);
+          sum01 = a0.fma(b1, sum01);
+          sum11 = a1.fma(b1, sum11);
+          sum21 = a2.fma(b1, sum21);
+          DoubleVector b2 = DoubleVector.fromArray(SPECIES, x, b + 2 * bRow);
+          sum02 = a0.fma(b2, sum02);
+          sum12 = a1.fma(b2, sum12);
+          sum22 = a2.fma(b2, sum22);
+        }
+      }
+      DoubleVector scale = DoubleVector.broadcast(SPECIES, alpha);
+      int in = from * WIDTH + lane;
+      int out = to * WIDTH + lane;
+      sum00.fma(scale, DoubleVector.fromArray(SPECIES, x, in)).intoArray(x, out);
+      sum10.fma(scale, DoubleVector.fromArray(SPECIES, x, in + WIDTH)).intoArray(x, out + WIDTH);
+      sum20
+          .fma(scale, DoubleVector.fromArray(SPECIES, x, in + 2 * WIDTH))
+          .intoArray(x, out + 2 * WIDTH);
+      sum01
+          .fma(scale, DoubleVector.fromArray(SPECIES, x, in + 3 * WIDTH))
+          .intoArray(x, out + 3 * WIDTH);
+      sum11
+          .fma(scale, DoubleVector.fromArray(SPECIES, x, in + 4 * WIDTH))
+          .intoArray(x, out + 4 * WIDTH);
+      sum21
+          .fma(scale, DoubleVector.fromArray(SPECIES, x, in + 5 * WIDTH))
+          .intoArray(x, out + 5 * WIDTH);
+      sum02
+          .fma(scale, DoubleVector.fromArray(SPECIES, x, in + 6 * WIDTH))
+          .intoArray(x, out + 6 * WIDTH);
+      sum12
+          .fma(scale, DoubleVector.fromArray(SPECIES, x, in + 7 * WIDTH))
+          .intoArray(x, out + 7 * WIDTH);
+      sum22
+          .fma(scale, DoubleVector.fromArray(SPECIES, x, in + 8 * WIDTH))
+          .intoArray(x, out + 8 * WIDTH);
+    }
+  }
+
+  @Override
+  public void laneTerms(
+      int first,
+      int end,
+      double[] weight,
+      double[] a,
+      int[] left,
+      double[] b,
+      int[] right,
+      double[] out,
+      int[] to) {
+    for (int lane = 0; lane < WIDTH; lane += V) {
+      for (int n = first; n < end; n++) {
+        int at = to[n] * WIDTH + lane;
+        DoubleVector.fromArray(SPECIES, a, left[n] * WIDTH + lane)
+            .mul(DoubleVector.broadcast(SPECIES, weight[n]))
+            .fma(
+                DoubleVector.fromArray(SPECIES, b, right[n] * WIDTH + lane),
+                DoubleVector.fromArray(SPECIES, out, at))
+            .intoArray(out, at);
+      }
     }
   }
 }

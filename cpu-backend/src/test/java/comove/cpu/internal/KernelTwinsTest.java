@@ -128,6 +128,38 @@ class KernelTwinsTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"ejml", "cpu"})
+  void laneTilesTransposedOrNotAndInPlace(String name) {
+    Kernels kernels = Kernels.of(ConformanceTest.backend(name, 1));
+    int[] left = {1, ~10, 19, ~1};
+    int[] right = {10, 1, ~28, ~19};
+    for (int count = 0; count <= left.length; count++) {
+      for (int to : new int[] {1, 28, 38}) {
+        double[] x = draw(48 * Kernels.WIDTH);
+        double[] expected = x.clone();
+        for (int at = 0; at < 9 * Kernels.WIDTH; at++) {
+          int lane = at % Kernels.WIDTH;
+          int i = at / Kernels.WIDTH % 3;
+          int j = at / Kernels.WIDTH / 3;
+          double sum = 0;
+          for (int n = 0; n < count; n++) {
+            for (int d = 0; d < 3; d++) {
+              sum += x[entry(left[n], i, d) + lane] * x[entry(right[n], j, d) + lane];
+            }
+          }
+          expected[entry(to, i, j) + lane] = x[entry(28, i, j) + lane] + ALPHA * sum;
+        }
+        int products = count;
+        check(expected, x, out -> kernels.laneTiles(products, ALPHA, out, left, right, 28, to));
+      }
+    }
+  }
+
+  private static int entry(int tile, int i, int j) {
+    return tile < 0 ? entry(~tile, j, i) : (tile + 3 * j + i) * Kernels.WIDTH;
+  }
+
   /** Values with room around the slice, where a stray write would show. */
   private double[] draw(int length) {
     return random.doubles(length + 12, -1, 1).toArray();

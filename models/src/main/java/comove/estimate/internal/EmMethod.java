@@ -45,6 +45,6 @@ public final class EmMethod implements Method {
     return new Replicable(
         FitProblems.of(problem, fit.data(), stopping, fit.parameters()),
         Normalisation.basis(problem),
-        PlainFitter::new);
+        LaneFitter::new);
   }
 }

@@ -7,7 +7,12 @@ import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.Expectations;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPath;
+import comove.statespace.internal.fits.Ending;
+import comove.statespace.internal.fits.FitProblem;
+import comove.statespace.internal.fits.Fitted;
+import comove.statespace.internal.fits.Parameters;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -60,6 +65,16 @@ public final class EmRun {
     candidate = start;
     held = start;
     best = start;
+  }
+
+  /**
+   * The run of a fitter's problem.
+   *
+   * @throws NumericalException if its VAR is not stationary
+   */
+  static EmRun of(FitProblem problem, Estimand estimand, Kernels kernels) {
+    Stopping stopping = new Stopping(problem.tolerance(), problem.maxIterations());
+    return new EmRun(estimand, stopping, kernels, problem.start().forSmoother(kernels));
   }
 
   /** The parameters of the next pass. */
@@ -167,6 +182,16 @@ public final class EmRun {
   /** The smoothed factors at {@link #best()}, once there has been a pass. */
   public FactorPath bestPath() {
     return Objects.requireNonNull(bestPath);
+  }
+
+  /** The result as a fitter gives it. */
+  Fitted fitted() {
+    double[] path = bestPath().factors();
+    return new Fitted(
+        converged ? Ending.CONVERGED : Ending.STOPPED,
+        Parameters.of(best),
+        Arrays.copyOfRange(path, bestPath().lead() * estimand.shape().factors(), path.length),
+        trace.stream().mapToDouble(Double::doubleValue).toArray());
   }
 
   public Convergence convergence() {

@@ -24,11 +24,11 @@ final class Density {
   private double[] constants;
   private long passes;
 
-  Density(Backend backend, FactorShape shape, FactorPanel panel) {
+  Density(Backend backend, Layout layout) {
     kernels = Kernels.of(backend);
     workers = Workers.of(backend);
-    layout = new Layout(backend, shape, panel);
-    prior = new VarPrior(layout.slots, shape.lags(), layout.lead, kernels);
+    this.layout = layout;
+    prior = new VarPrior(layout.slots, layout.shape.lags(), layout.lead, kernels);
     logJacobian = layout.constraints.stream().mapToDouble(Constraints::logJacobian).sum();
     plainConstants = layout.constants(Means.ZERO);
     constants = plainConstants;

@@ -36,8 +36,8 @@ public final class FactorSmoother implements AutoCloseable {
 
   public FactorSmoother(Backend backend, FactorShape shape, FactorPanel panel) {
     this.backend = backend;
-    density = new Density(backend, shape, panel);
-    layout = density.layout;
+    layout = new Layout(backend, shape, panel);
+    density = new Density(backend, layout);
     couplings = new Couplings(layout.slots, layout.unknowns);
     system = new BandSystem(couplings.band());
     precision = new double[layout.slots.count()];

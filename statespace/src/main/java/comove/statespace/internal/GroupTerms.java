@@ -89,7 +89,7 @@ final class GroupTerms {
 
   /** Collapses the panel and adds it to the variables' precision and linear term. */
   void addTo(FactorParameters parameters, Slots slots, double[] precision, double[] linear) {
-    resident.collapse(parameters, links, regressors);
+    collapse(parameters, linear);
     forEachRun(
         windows.fixed() && parameters.volatility().errors() == null,
         (link, count, row) -> {
@@ -103,6 +103,11 @@ final class GroupTerms {
             spread(slots, u, u, count, 1, at + 2 * packed, precision);
           }
         });
+  }
+
+  /** Collapses the panel into the table of links, and adds it to the variables' linear term. */
+  void collapse(FactorParameters parameters, double[] linear) {
+    resident.collapse(parameters, links, regressors);
     for (int t = 0; t < group.periods(); t++) {
       double[] weights = windows.at(t);
       for (int j = 0; j < weights.length && earliest(t) >= 0; j++) {

@@ -31,6 +31,11 @@ public final class HostPanel implements ResidentPanel {
   private final int periods;
   private final int row;
   private final double[] transposed;
+
+  /** For each period z[t] and, with AR(1) errors, z[t−1] + z[t+1], in rows of this width. */
+  private final double[] around;
+
+  private final int wide;
   private final List<Part> parts = new ArrayList<>();
 
   public HostPanel(SeriesGroup group, Kernels kernels, Workers workers) {
@@ -41,6 +46,8 @@ public final class HostPanel implements ResidentPanel {
     periods = group.periods();
     row = Kernels.padded(periods);
     transposed = new double[d * row];
+    wide = Kernels.padded((1 + group.denseGap()) * d);
+    around = new double[periods * wide];
     long size = group.size();
     long count = Math.max(1, Math.min(MOST_PARTS, size / MEMBERS_PER_PART));
     for (long part = 0; part < count; part++) {
@@ -85,6 +92,17 @@ public final class HostPanel implements ResidentPanel {
 
   @Override
   public void crossProducts(FactorParameters parameters, double[] regressors, double[] products) {
+    int stride = group.regressorStride();
+    for (int t = 0; t < periods; t++) {
+      for (int a = 0, at = t * stride; a < d; a++, at++) {
+        around[t * wide + a] = regressors[at];
+        if (group.denseGap() > 0) {
+          around[t * wide + d + a] =
+              (t > 0 ? regressors[at - stride] : 0)
+                  + (t + 1 < periods ? regressors[at + stride] : 0);
+        }
+      }
+    }
     Arrays.fill(products, 0);
     workers.forEach(
         parts.size(), part -> parts.get(part).crossProducts(parameters, regressors, products));
@@ -109,7 +127,7 @@ public final class HostPanel implements ResidentPanel {
     private final double[] loadings = new double[CHUNK * d];
     private final double[] denseSums = new double[CHUNK * linkStride];
     private final double[] outer = new double[group.shape().packed()];
-    private final double[] chunkProducts = new double[ROWS * kinds * group.regressorStride()];
+    private final double[] chunkProducts = new double[ROWS * wide];
     private final ErrorLinks links = new ErrorLinks(group, kernels);
     private double[] classSums = new double[0];
 
@@ -252,82 +270,83 @@ public final class HostPanel implements ResidentPanel {
       return sum;
     }
 
+    /**
+     * With zeros for the missing values, one product sums {@code x[t] z[t]} and {@code x[t] (z[t−1]
+     * + z[t+1])} over all periods. What is not in a dense link is then taken out again.
+     */
     void crossProducts(FactorParameters parameters, double[] regressors, double[] products) {
-      int stride = group.regressorStride();
       for (int start = from; start < to; start += ROWS) {
         int count = Math.min(ROWS, to - start);
         for (int m = 0; m < count; m++) {
           double[] values = values(parameters, start + m);
           if (values != null) {
-            denseRows(values, m * kinds * row);
-            sparseProducts(start + m, values, regressors, products);
-          } else {
-            Arrays.fill(cells, m * kinds * row, (m + 1) * kinds * row, 0);
+            kernels.filter(periods, 1, 0, 0, values, 0, cells, m * row);
           }
         }
         Arrays.fill(chunkProducts, 0);
         kernels.multiplyAdd(
-            count * kinds,
-            stride,
-            periods,
-            1,
-            cells,
-            0,
-            row,
-            1,
-            regressors,
-            0,
-            stride,
-            chunkProducts,
-            0,
-            stride);
-        for (int r = 0; r < count * kinds; r++) {
-          System.arraycopy(
-              chunkProducts,
-              r * stride,
-              products,
-              (group.classOffset(start + r / kinds) * kinds + r % kinds) * d,
-              d);
+            count, wide, periods, 1, cells, 0, row, 1, around, 0, wide, chunkProducts, 0, wide);
+        for (int m = 0; m < count; m++) {
+          if (group.member(start + m).values() != null) {
+            setProducts(start + m, m, regressors, products);
+          }
         }
       }
     }
 
-    /** The coefficient of each z[t] in each of the sums over dense links. */
-    private void denseRows(double[] x, int now) {
+    /** Sets the products of a member, which has row m of the chunk. */
+    private void setProducts(int member, int m, double[] z, double[] products) {
+      int dense = group.classOffset(member) * kinds * d;
+      System.arraycopy(chunkProducts, m * wide, products, dense, kinds == 1 ? d : 2 * d);
       if (kinds == 1) {
-        kernels.filter(periods, 1, 0, 0, x, 0, cells, now);
         return;
       }
-      int across = now + row;
-      int before = across + row;
-      int last = periods - 1;
-      cells[now] = 0;
-      kernels.filter(last, 1, 0, 1, x, 1, cells, now + 1);
-      kernels.filter(last, 1, 0, -1, x, 0, cells, before);
-      cells[before + last] = 0;
-      cells[across] = 0;
-      System.arraycopy(cells, before, cells, across + 1, last);
-      kernels.axpy(last, 1, cells, now + 1, cells, across);
+      System.arraycopy(chunkProducts, m * wide, products, dense + 2 * d, d);
+      LinkPattern pattern = group.pattern(member);
+      for (int s = 0; s < pattern.sparseLinks().length; s++) {
+        int t = group.linkPeriod(pattern.sparseLinks()[s]);
+        int u = t - group.linkGap(pattern.sparseLinks()[s]);
+        int at = dense + pattern.sparseClasses()[s] * kinds * d;
+        // The first link has no earlier end, and stands in for the gap after the last value.
+        int end = u < t ? u : group.member(member).observed().length() - 1;
+        addSparse(
+            t,
+            cells[m * row + t],
+            end,
+            cells[m * row + end],
+            u < t ? 1 : 0,
+            z,
+            products,
+            dense,
+            at);
+      }
     }
 
-    private void sparseProducts(int member, double[] x, double[] z, double[] products) {
-      LinkPattern pattern = group.pattern(member);
+    /** Moves the first value of a run, and the last value of another, out of the dense sums. */
+    private void addSparse(
+        int t,
+        double now,
+        int u,
+        double before,
+        double linked,
+        double[] z,
+        double[] products,
+        int dense,
+        int at) {
       int stride = group.regressorStride();
-      for (int s = 0; s < pattern.sparseLinks().length; s++) {
-        int link = pattern.sparseLinks()[s];
-        int t = group.linkPeriod(link);
-        int u = t - group.linkGap(link);
-        double linked = u < t ? 1 : 0;
-        double now = x[t];
-        double before = linked * x[u];
-        int at = (group.classOffset(member) + pattern.sparseClasses()[s]) * kinds * d;
-        for (int a = 0; a < d; a++) {
-          double zNow = z[t * stride + a];
-          double zBefore = linked * z[u * stride + a];
-          products[at + a] += now * zNow;
-          products[at + d + a] += now * zBefore + before * zNow;
-          products[at + 2 * d + a] += before * zBefore;
-        }
+      double previous = t > 0 ? now : 0;
+      double next = u + 1 < periods ? before : 0;
+      int beforeRun = Math.max(t - 1, 0) * stride;
+      int afterRun = Math.min(u + 1, periods - 1) * stride;
+      for (int a = 0; a < d; a++) {
+        double zNow = z[t * stride + a];
+        double zBefore = z[u * stride + a];
+        products[dense + a] -= now * zNow;
+        products[dense + d + a] -= previous * z[beforeRun + a] + next * z[afterRun + a];
+        products[dense + 2 * d + a] -= before * zBefore;
+        products[at + a] += now * zNow;
+        products[at + d + a] += linked * (now * zBefore + before * zNow);
+        products[at + 2 * d + a] += linked * before * zBefore;
       }
     }
 

@@ -124,27 +124,33 @@ final class LatentSeries {
     return sum / parameters.variance()[series];
   }
 
-  /** Adds the expected products that involve x to the series' moments. */
-  void addMoments(double[] second, SeriesMoments moments) {
+  /** Takes one period's share in the last row of one of the series' packed sums. */
+  interface Share {
+    /** The d slots from {@code withFactors} pair x with z, and {@code square} pairs it with x. */
+    void accept(int withFactors, int square, int gapClass, int kind);
+  }
+
+  void forEachShare(Share share) {
     for (int t = first; t < end; t++) {
-      int gapClass = t == first ? ahead : 0;
-      add(second, withFactors(t, 0), second[slot(t)], moments, gapClass, SeriesMoments.NOW);
+      share.accept(withFactors(t, 0), slot(t), t == first ? ahead : 0, SeriesMoments.NOW);
       if (ahead == 1 && t > first) {
-        double across = second[slot(t) + 1];
-        add(second, withFactors(t, -1), across, moments, 0, SeriesMoments.ACROSS);
-        add(second, withFactors(t - 1, 1), across, moments, 0, SeriesMoments.ACROSS);
-        add(second, withFactors(t - 1, 0), second[slot(t - 1)], moments, 0, SeriesMoments.BEFORE);
+        share.accept(withFactors(t, -1), slot(t) + 1, 0, SeriesMoments.ACROSS);
+        share.accept(withFactors(t - 1, 1), slot(t) + 1, 0, SeriesMoments.ACROSS);
+        share.accept(withFactors(t - 1, 0), slot(t - 1), 0, SeriesMoments.BEFORE);
       }
     }
   }
 
-  private void add(
-      double[] second, int from, double square, SeriesMoments moments, int gapClass, int kind) {
+  /** Adds the expected products that involve x to the series' moments. */
+  void addMoments(double[] second, SeriesMoments moments) {
     double[] sums = moments.sums();
-    int at = moments.at(gapClass, kind) + shape.packed();
-    for (int a = 0; a < d; a++) {
-      sums[at + a] += second[from + a];
-    }
-    sums[at + d] += square;
+    forEachShare(
+        (withFactors, square, gapClass, kind) -> {
+          int at = moments.at(gapClass, kind) + shape.packed();
+          for (int a = 0; a < d; a++) {
+            sums[at + a] += second[withFactors + a];
+          }
+          sums[at + d] += second[square];
+        });
   }
 }

@@ -46,6 +46,10 @@ final class Layout {
   private int variables;
 
   Layout(Backend backend, FactorShape shape, FactorPanel panel) {
+    this(backend, group -> ResidentPanel.of(backend, group), shape, panel);
+  }
+
+  Layout(Backend backend, ResidentPanel.Factory passes, FactorShape shape, FactorPanel panel) {
     this.shape = shape;
     measurements = new Measurement[panel.size()];
     Arrays.setAll(measurements, panel::measurement);
@@ -61,7 +65,7 @@ final class Layout {
     }
     int[] reach = new int[periods];
     Arrays.setAll(reach, t -> Math.min(t, shape.lags()));
-    members.forEach((windows, own) -> addGroup(backend, windows, own).widen(reach));
+    members.forEach((windows, own) -> addGroup(backend, passes, windows, own).widen(reach));
     correlated =
         correlatedMembers.isEmpty()
             ? null
@@ -145,14 +149,17 @@ final class Layout {
     members.computeIfAbsent(windows, unused -> new ArrayList<>()).add(member);
   }
 
-  private GroupTerms addGroup(Backend backend, Windows windows, List<SeriesGroup.Member> own) {
+  private GroupTerms addGroup(
+      Backend backend,
+      ResidentPanel.Factory passes,
+      Windows windows,
+      List<SeriesGroup.Member> own) {
     SeriesGroup group = new SeriesGroup(shape, periods, own);
     for (int member = 0; member < group.size(); member++) {
       groupOf[group.member(member).series()] = groups.size();
       memberOf[group.member(member).series()] = member;
     }
-    GroupTerms terms =
-        new GroupTerms(group, windows, ResidentPanel.of(backend, group), Kernels.of(backend));
+    GroupTerms terms = new GroupTerms(group, windows, passes.hold(group), Kernels.of(backend));
     groups.add(terms);
     return terms;
   }

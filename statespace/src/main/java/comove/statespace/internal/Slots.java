@@ -79,6 +79,14 @@ final class Slots {
     return runs[t].start + lag * factors * factors;
   }
 
+  /** The slot of two factors; of one period's two, that on or under the diagonal. */
+  int of(int variable, int other) {
+    int later = Math.max(variable, other);
+    int earlier = Math.min(variable, other);
+    int t = later / factors;
+    return block(t, t - earlier / factors) + later % factors * factors + earlier % factors;
+  }
+
   /** Overwrites each slot of one run with the product of its two variables. */
   void products(int r, double[] variables, double[] out) {
     Run run = runs[r];

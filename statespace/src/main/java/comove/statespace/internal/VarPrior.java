@@ -59,6 +59,13 @@ final class VarPrior {
     kernels.multiplyAdd(1, window, k, 1, intercept, 0, k, 1, rows, 0, window, shift, 0, window);
   }
 
+  /** {@code B'Q⁻¹B}, the precision that a period adds to its window. */
+  double[] gram(Dynamics dynamics) {
+    double[] gram = new double[window * window];
+    setTerms(dynamics, dynamics.innovation().factor(), gram, new double[window]);
+    return gram;
+  }
+
   private void addChanging(
       Dynamics dynamics, double[] covariances, double[] precision, double[] linear) {
     double[] root = new double[k * k];

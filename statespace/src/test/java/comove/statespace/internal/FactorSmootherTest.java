@@ -13,6 +13,7 @@ import comove.backend.internal.Kernels;
 import comove.statespace.internal.FactorSmoother.Detail;
 import comove.statespace.internal.conformance.FactorCases;
 import comove.statespace.internal.conformance.JointGaussian;
+import comove.statespace.internal.conformance.LaneCase;
 import comove.statespace.internal.conformance.RandomFactorModel;
 import java.util.concurrent.atomic.AtomicInteger;
 import net.jqwik.api.Assume;
@@ -34,6 +35,11 @@ class FactorSmootherTest {
   @Property(tries = 600, seed = "4")
   void agreesWithOwnWindowsMeansChangingVariancesAndCorrelatedErrors(@ForAll long seed) {
     assertThat(FactorCases.worstError(CPU, RandomFactorModel.general(seed))).isLessThan(1e-9);
+  }
+
+  @Property(tries = 300, seed = "5")
+  void eachLaneAgreesWithConditioningTheJointGaussian(@ForAll long seed) {
+    assertThat(LaneCase.worstError(CPU, seed)).isLessThan(1e-9);
   }
 
   @Property(tries = 200, seed = "2")

@@ -15,6 +15,8 @@ public final class Band {
   /** Entries of a tile. */
   public static final int AREA = TILE * TILE;
 
+  private final int edge;
+  private final int area;
   private final int size;
   private final int[] first;
   private final int[] offset;
@@ -22,17 +24,24 @@ public final class Band {
 
   /** The band in which row i reaches back to column {@code firstColumn[i] <= i}. */
   public Band(int[] firstColumn) {
+    this(firstColumn, TILE);
+  }
+
+  /** The same with tiles of so many rows and columns, in place of eight. */
+  public Band(int[] firstColumn, int edge) {
+    this.edge = edge;
+    area = edge * edge;
     size = firstColumn.length;
-    int tiles = (size + TILE - 1) / TILE;
+    int tiles = (size + edge - 1) / edge;
     first = new int[tiles];
     offset = new int[tiles + 1];
     int[] heights = new int[tiles];
     for (int row = 0; row < tiles; row++) {
       first[row] = row;
-      for (int i = row * TILE; i < Math.min(size, (row + 1) * TILE); i++) {
-        first[row] = Math.min(first[row], firstColumn[i] / TILE);
+      for (int i = row * edge; i < Math.min(size, (row + 1) * edge); i++) {
+        first[row] = Math.min(first[row], firstColumn[i] / edge);
       }
-      offset[row + 1] = Math.addExact(offset[row], Math.multiplyExact(row - first[row] + 1, AREA));
+      offset[row + 1] = Math.addExact(offset[row], Math.multiplyExact(row - first[row] + 1, area));
       for (int column = first[row]; column < row; column++) {
         heights[column]++;
       }
@@ -75,12 +84,12 @@ public final class Band {
 
   /** Where a tile starts, for {@code first(tileRow) <= tileColumn <= tileRow}. */
   public int tile(int tileRow, int tileColumn) {
-    return offset[tileRow] + (tileColumn - first[tileRow]) * AREA;
+    return offset[tileRow] + (tileColumn - first[tileRow]) * area;
   }
 
   /** Where entry {@code (i, j)} of the band, or its mirror image, is stored. */
   public int address(int i, int j) {
     int row = Math.max(i, j);
-    return tile(row / TILE, 0) + Math.min(i, j) * TILE + row % TILE;
+    return tile(row / edge, 0) + Math.min(i, j) * edge + row % edge;
   }
 }

@@ -7,6 +7,7 @@ import comove.backend.conformance.Conformance;
 import comove.backend.conformance.ConformanceCase;
 import comove.backend.internal.conformance.Dense;
 import comove.statespace.internal.Estimates;
+import comove.statespace.internal.Expectations;
 import comove.statespace.internal.FactorPanel;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPosterior;
@@ -50,6 +51,14 @@ public final class FactorCases implements Conformance.Source {
                     .mapToDouble(seed -> worstError(backend, RandomFactorModel.general(seed)))
                     .max()
                     .orElseThrow()),
+        new ConformanceCase(
+            "factor smoother/lanes, refilled and with a failure",
+            TOLERANCE,
+            backend ->
+                IntStream.range(0, MODELS / 2)
+                    .mapToDouble(seed -> LaneCase.worstError(backend, seed))
+                    .max()
+                    .orElseThrow()),
         new ConformanceCase("factor smoother/batch with a failure", TOLERANCE, FactorCases::batch),
         new ConformanceCase("factor smoother/many series", TOLERANCE, FactorCases::manySeries));
   }
@@ -65,7 +74,6 @@ public final class FactorCases implements Conformance.Source {
     JointGaussian joint =
         new JointGaussian(model.shape(), model, model.parameters(), posterior.mean().lead());
     DoubleAccumulator worst = new DoubleAccumulator(Math::max, 0);
-    worst.accumulate(error(joint.logLikelihood(), posterior.logLikelihood()));
     Estimates estimates = posterior.estimates();
     for (int t = 0; t < model.periods(); t++) {
       for (int a = 0; a < model.shape().factors(); a++) {
@@ -81,6 +89,14 @@ public final class FactorCases implements Conformance.Source {
         }
       }
     }
+    return Math.max(worst.get(), expectationError(model, joint, posterior));
+  }
+
+  /** The largest error in the likelihood and in EM's moments. */
+  static double expectationError(
+      RandomFactorModel model, JointGaussian joint, Expectations posterior) {
+    DoubleAccumulator worst = new DoubleAccumulator(Math::max, 0);
+    worst.accumulate(error(joint.logLikelihood(), posterior.logLikelihood()));
     worst.accumulate(varError(model, joint, posterior));
     int path = posterior.mean().lead() + model.periods();
     List<double[]> known =
@@ -110,7 +126,7 @@ public final class FactorCases implements Conformance.Source {
   }
 
   private static double varError(
-      RandomFactorModel model, JointGaussian joint, FactorPosterior posterior) {
+      RandomFactorModel model, JointGaussian joint, Expectations posterior) {
     int p = model.shape().lags();
     int first = p - posterior.mean().lead();
     int n = model.shape().factors() * (p + 1);

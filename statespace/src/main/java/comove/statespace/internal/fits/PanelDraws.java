@@ -121,7 +121,9 @@ public final class PanelDraws {
         (i, count) -> {
           double[] deviates = deviates(replication, i, count);
           double deviation = Math.sqrt(truth.variance()[i]);
-          Arrays.setAll(deviates, t -> deviation * deviates[t]);
+          for (int t = 0; t < deviates.length; t++) {
+            deviates[t] *= deviation;
+          }
           return deviates;
         });
   }
@@ -136,8 +138,13 @@ public final class PanelDraws {
     }
     int n = panel.size();
     Drawn drawn = new Drawn(panel, path, new double[n][], new double[n], new double[n]);
+    double[][][] delayed = new double[longest() - path.length + 1][][];
     for (int i = 0; i < n; i++) {
-      drawn.series[i] = series(i, path, replication, innovations);
+      int lead = lead(i);
+      if (delayed[lead] == null) {
+        delayed[lead] = regressors(path, lead);
+      }
+      drawn.series[i] = series(i, common(i, delayed[lead]), replication, innovations);
       standardise(drawn, i);
       if (!(drawn.scale[i] > 0)) {
         return Optional.empty();
@@ -192,12 +199,11 @@ public final class PanelDraws {
         original.maxIterations());
   }
 
-  /** A series in the original's units, NaN where the original is. */
-  private double[] series(int i, double[][] path, int replication, Innovations innovations) {
+  /** A series in the original's units, NaN where the original is. Overwrites its λ'F. */
+  private double[] series(int i, double[] latent, int replication, Innovations innovations) {
     Measurement measurement = panel.measurement(i);
     int lead = lead(i);
-    double[] latent = common(i, path, lead);
-    double[] values = new double[path.length];
+    double[] values = new double[panel.periods()];
     boolean compound = measurement.kind() == Measurement.Kind.COMPOUND;
     if (measurement.factor() < 0 && errors.scheme() != Errors.Scheme.GAUSSIAN) {
       values = resampled(i, replication);
@@ -206,7 +212,9 @@ public final class PanelDraws {
       if (compound) {
         System.arraycopy(error, lead, values, 0, values.length);
       } else {
-        Arrays.setAll(latent, t -> latent[t] + error[t]);
+        for (int t = 0; t < latent.length; t++) {
+          latent[t] += error[t];
+        }
       }
     }
     double inside = compound ? 0 : truth.means()[i];
@@ -224,17 +232,26 @@ public final class PanelDraws {
     return values;
   }
 
-  /** λ'F from so many periods before the sample. */
-  private double[] common(int i, double[][] path, int lead) {
+  /** F from so many periods before the sample, with a row for each of its d entries. */
+  private double[][] regressors(double[][] path, int lead) {
     int k = path[0].length;
-    int d = truth.loadings().length / panel.size();
-    double[] common = new double[lead + path.length];
-    for (int a = 0; a < d; a++) {
-      double loading = truth.loadings()[i * d + a];
-      int delay = lead + a / k;
-      int factor = a % k;
+    double[][] rows = new double[truth.loadings().length / panel.size()][lead + path.length];
+    for (int a = 0; a < rows.length; a++) {
+      for (int t = 0; t < rows[a].length; t++) {
+        rows[a][t] = path[Math.max(0, t - lead - a / k)][a % k];
+      }
+    }
+    return rows;
+  }
+
+  /** λ'F. */
+  private double[] common(int i, double[][] regressors) {
+    double[] common = new double[regressors[0].length];
+    for (int a = 0; a < regressors.length; a++) {
+      double loading = truth.loadings()[i * regressors.length + a];
+      double[] row = regressors[a];
       for (int t = 0; t < common.length; t++) {
-        common[t] += loading * path[Math.max(0, t - delay)][factor];
+        common[t] += loading * row[t];
       }
     }
     return common;
@@ -274,9 +291,7 @@ public final class PanelDraws {
     int[] words = words(replication, series, deviates.length);
     for (int at = 0; at < deviates.length; at += 2) {
       double radius = Math.sqrt(-2 * Math.log(uniform(words[at])));
-      double angle = 2 * Math.PI * uniform(words[at + 1]);
-      deviates[at] = radius * Math.cos(angle);
-      deviates[at + 1] = radius * Math.sin(angle);
+      Circle.point(radius, words[at + 1], deviates, at);
     }
     return deviates;
   }

@@ -1,0 +1,155 @@
+package comove.statespace.internal;
+
+import comove.backend.internal.Kernels;
+import comove.statespace.internal.band.LaneBand;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * EM's passes over several panels with one missing pattern, one in each SIMD lane. A lane's results
+ * depend on its own panel and parameters alone. Not thread-safe.
+ *
+ * <p>The passes over a panel's cells fill the registers by themselves, so they take one lane at a
+ * time, as in {@link FactorSmoother}. The band and its tables do not, and take all lanes at once.
+ */
+public final class LaneSmoother {
+  public static final int LANES = Kernels.WIDTH;
+
+  private final LanePlan plan;
+  private final Kernels kernels;
+  private final LaneBand band;
+  private final @Nullable Density[] densities = new Density[LANES];
+  private final @Nullable FactorParameters[] candidates = new FactorParameters[LANES];
+
+  // Entry e of lane l is at e LANES + l.
+  private final double[] coefficients;
+  private final double[] linear;
+  private final double[] constants;
+  private final double[] kin;
+  private final double[] shifted;
+  private final double[] mean;
+  private final double[] statistics;
+
+  public LaneSmoother(LanePlan plan) {
+    this.plan = plan;
+    kernels = Kernels.of(plan.backend);
+    band = new LaneBand(plan.band, kernels);
+    coefficients = new double[plan.statistics.count() * LANES];
+    statistics = new double[coefficients.length];
+    kin = new double[plan.kinCount() * LANES];
+    linear = new double[plan.variables * LANES];
+    constants = new double[linear.length];
+    shifted = new double[linear.length];
+    mean = new double[linear.length];
+  }
+
+  /** Gives a lane a panel with the plan's measurements and missing pattern. */
+  public void load(int lane, FactorPanel panel) {
+    Density density = densities[lane];
+    if (density == null) {
+      densities[lane] = new Density(plan.backend, plan.layout(panel));
+    } else {
+      density.load(panel);
+    }
+  }
+
+  /** Sets the parameters of a lane's next pass: a stationary VAR, and constant variances. */
+  public void set(int lane, FactorParameters parameters) {
+    if (!parameters.dynamics().isStationary()
+        || parameters.signal() != null
+        || !parameters.volatility().equals(Volatility.CONSTANT)) {
+      throw new IllegalArgumentException("lanes need a stationary VAR and constant variances");
+    }
+    Density density = Objects.requireNonNull(densities[lane]);
+    density.beginPass(parameters);
+    candidates[lane] = parameters;
+    double[] ownLinear = new double[plan.variables];
+    for (GroupTerms group : density.layout.groups) {
+      group.collapse(parameters, ownLinear);
+    }
+    double[] ownCoefficients = new double[plan.statistics.count()];
+    plan.statistics.setCoefficients(density, parameters, ownCoefficients);
+    put(ownLinear, lane, linear);
+    put(ownCoefficients, lane, coefficients);
+    put(density.constants(), lane, constants);
+  }
+
+  /** One pass in all lanes. Those that are not in use cost as much, and harm no other. */
+  public void smooth() {
+    double[] entries = band.entries();
+    // K = M'VM,  h = M'(b − Vc)
+    Arrays.fill(kin, 0);
+    plan.kinship.apply(kernels, coefficients, kin);
+    System.arraycopy(linear, 0, shifted, 0, linear.length);
+    plan.shifts.apply(kernels, kin, constants, shifted);
+    band.clear();
+    plan.precision.apply(kernels, kin, entries);
+    plan.expansion.applyTransposed(kernels, shifted, entries);
+
+    band.solve();
+
+    // v = c + M x,  E[v v'] = M K⁻¹ M' + v v'
+    System.arraycopy(constants, 0, mean, 0, mean.length);
+    plan.expansion.apply(kernels, entries, mean);
+    Arrays.fill(kin, 0);
+    plan.covariances.apply(kernels, entries, kin);
+    plan.products.apply(kernels, mean, mean, kin);
+    Arrays.fill(statistics, 0);
+    plan.kinship.applyTransposed(kernels, kin, statistics);
+  }
+
+  /** A lane's result of the last pass, unless its precision was not positive definite. */
+  public Optional<Expectations> posterior(int lane) {
+    return Double.isNaN(band.logDeterminant(lane))
+        ? Optional.empty()
+        : Optional.of(
+            new Posterior(
+                lane,
+                Objects.requireNonNull(densities[lane]),
+                Objects.requireNonNull(candidates[lane])));
+  }
+
+  private static void put(double[] values, int lane, double[] lanes) {
+    for (int e = 0; e < values.length; e++) {
+      lanes[e * LANES + lane] = values[e];
+    }
+  }
+
+  private static double[] take(double[] lanes, int lane) {
+    double[] values = new double[lanes.length / LANES];
+    for (int e = 0; e < values.length; e++) {
+      values[e] = lanes[e * LANES + lane];
+    }
+    return values;
+  }
+
+  private final class Posterior extends Expectations {
+    private final double[] own;
+
+    Posterior(int lane, Density density, FactorParameters parameters) {
+      super(
+          density,
+          parameters,
+          new FactorPath(density.layout, parameters.means(), take(LaneSmoother.this.mean, lane)),
+          band.logDeterminant(lane));
+      own = take(statistics, lane);
+    }
+
+    @Override
+    public VarMoments varMoments() {
+      return plan.statistics.varMoments(own);
+    }
+
+    @Override
+    void gatherLinkMoments(int group) {
+      plan.statistics.setLinkMoments(own, group, density.layout.groups.get(group));
+    }
+
+    @Override
+    void addLatentMoments(LatentSeries series, SeriesMoments moments) {
+      plan.statistics.addLatentMoments(own, moments);
+    }
+  }
+}
