@@ -1,6 +1,7 @@
 // Settings, counters and the record of broken rules.
 #include <unistd.h>
 
+#include <chrono>
 #include <cstdarg>
 #include <cstdio>
 #include <cstdlib>
@@ -20,6 +21,7 @@ thread_local Context* current = nullptr;
 namespace {
 
 std::mutex turn;
+std::chrono::steady_clock::time_point began;  // the call that has the turn
 std::map<std::string, long long> counters;
 std::string violations;
 std::string failing;
@@ -95,11 +97,17 @@ struct Lifetime {
 
 Call::Call(const char* name) : name_(name) {
   turn.lock();
+  began = std::chrono::steady_clock::now();
   count(name);
   fails_ = failing == name && --callsUntilFailure == 0;
 }
 
-Call::~Call() { turn.unlock(); }
+// What is left of a job's time without these nanoseconds is the host's own work.
+Call::~Call() {
+  count("emulatorNanos",
+        std::chrono::nanoseconds(std::chrono::steady_clock::now() - began).count());
+  turn.unlock();
+}
 
 bool Call::corrupts() const { return corrupting == name_; }
 

@@ -38,9 +38,13 @@ emulatorSwitch:
 namespace {
 
 constexpr int kMaxThreads = 1024;
+constexpr int kWarp = 32;
 constexpr size_t kStackBytes = (32 << 10) + 192;  // not a power of two, to spread the cache sets
 // The blocks that the count of barriers in sequence takes to run side by side.
 constexpr unsigned long long kResident = 256;
+// A block's share of a data-centre card's caches, and the most epochs that a word can stay there.
+constexpr long long kCachedBytes = 64 << 10;
+constexpr uint32_t kCachedEpochs = 4096;
 constexpr int kFinished = -1;
 constexpr uint16_t kSeveral = 0xFFFF;
 constexpr uint16_t kAtomic = 0xFFFE;
@@ -61,6 +65,11 @@ char fault[256];
 uint32_t epoch = 0;
 uint32_t launchEpoch, blockEpoch;
 long long globalBytes, sharedBytes, barriers;
+long long missedBytes, missedBefore[kCachedEpochs];
+uint32_t horizon;  // the first epoch whose words are still in the cache
+// The running thread's accesses in this epoch. A warp makes as many as its busiest thread, and the
+// block's busiest thread makes a chain of them; both are summed over epochs.
+long long accesses, warpAccesses, chain;
 double busy[kMultiprocessors];
 Allocation* recent;
 
@@ -118,7 +127,22 @@ Allocation* reach(uintptr_t address, size_t size) {
   trap("access out of bounds");
 }
 
-inline void check(const void* pointer, size_t size, Access access) {
+// Whether a word travels to or from the device's memory. What another block of the launch has read
+// is taken to be in the cache that all share.
+inline bool misses(const Cell& cell, Access access) {
+  bool cached = cell.read >= horizon || (cell.read >= launchEpoch && cell.read < blockEpoch);
+  return cell.written < horizon && (access != kRead || !cached);
+}
+
+void ageCache() {
+  missedBefore[epoch % kCachedEpochs] = missedBytes;
+  while (epoch - horizon >= kCachedEpochs - 1 ||
+         missedBytes - missedBefore[horizon % kCachedEpochs] > kCachedBytes) {
+    horizon++;
+  }
+}
+
+inline void check(const void* pointer, size_t size, size_t alignment, Access access) {
   uintptr_t address = reinterpret_cast<uintptr_t>(pointer);
   if (within(address, size, stacks[thread], kStackBytes)) return;
   bool global = !within(address, size, sharedMemory, grid->sharedBytes);
@@ -132,8 +156,10 @@ inline void check(const void* pointer, size_t size, Access access) {
     offset = address - reinterpret_cast<uintptr_t>(recent->bytes);
   }
   (global ? globalBytes : sharedBytes) += static_cast<long long>(size);
-  if ((size == 4 || size == 8) && offset % size != 0) trap("misaligned access");
+  accesses++;
+  if (offset % alignment != 0) trap("misaligned access");
   for (size_t word = offset / 4; word * 4 < offset + size; word++) {
+    if (global && misses(cells[word], access)) missedBytes += 4;
     track(cells[word], access, global);
   }
 }
@@ -159,16 +185,22 @@ void runBlock() {
     suspended[i] = top;
   }
   poison(sharedMemory, grid->sharedBytes);
-  blockEpoch = epoch + 1;
+  horizon = blockEpoch = epoch + 1;
   for (int line = 0; line != kFinished; barriers += line != kFinished) {
     epoch++;
+    ageCache();
+    long long busiest[kMaxThreads / kWarp] = {};
     for (unsigned position = 0; position < threads; position++) {
       thread = static_cast<uint16_t>(turn(position, threads, epoch));
+      accesses = 0;
       emulatorSwitch(&scheduler, suspended[thread]);
+      busiest[thread / kWarp] = std::max(busiest[thread / kWarp], accesses);
       if (fault[0]) return;
       if (position > 0 && stoppedAt != line) return describe("threads diverge at a barrier");
       line = stoppedAt;
     }
+    for (long long own : busiest) warpAccesses += own;
+    chain += *std::max_element(busiest, busiest + kMaxThreads / kWarp);
   }
 }
 
@@ -195,7 +227,7 @@ const char* emulator::execute(const Grid& launch) {
   }
   fault[0] = 0;
   recent = nullptr;
-  globalBytes = sharedBytes = barriers = 0;
+  globalBytes = sharedBytes = missedBytes = barriers = warpAccesses = chain = 0;
   launchEpoch = epoch + 1;
   launches++;
   std::fill(busy, busy + kMultiprocessors, 0);
@@ -208,7 +240,11 @@ const char* emulator::execute(const Grid& launch) {
   }
   count("kernelBytes", globalBytes);
   count("sharedBytes", sharedBytes);
-  count("barrierDepth", barriers / static_cast<long long>(blocks < kResident ? blocks : kResident));
+  count("warpAccesses", warpAccesses);
+  count("missedBytes", missedBytes);
+  long long abreast = static_cast<long long>(std::min(blocks, kResident));
+  count("barrierDepth", barriers / abreast);
+  count("chainDepth", chain / abreast);
   return fault[0] ? fault : nullptr;
 }
 
@@ -233,18 +269,19 @@ void emulatorBarrier(int line) {
 }
 
 int emulatorAtomicAdd(int* target, int amount) {
-  check(target, sizeof(int), kUpdate);
+  check(target, sizeof(int), sizeof(int), kUpdate);
   *target += amount;
   return *target - amount;
 }
 
 void __tsan_init() {}
-void __tsan_read_range(void* address, size_t size) { check(address, size, kRead); }
-void __tsan_write_range(void* address, size_t size) { check(address, size, kWrite); }
+// These come for a struct that is less aligned than it is long, such as a pair of ints.
+void __tsan_read_range(void* address, size_t size) { check(address, size, 4, kRead); }
+void __tsan_write_range(void* address, size_t size) { check(address, size, 4, kWrite); }
 
-#define COMOVE_HOOKS(size)                                               \
-  void __tsan_read##size(void* address) { check(address, size, kRead); } \
-  void __tsan_write##size(void* address) { check(address, size, kWrite); }
+#define COMOVE_HOOKS(size)                                                                    \
+  void __tsan_read##size(void* address) { check(address, size, size < 8 ? size : 8, kRead); } \
+  void __tsan_write##size(void* address) { check(address, size, size < 8 ? size : 8, kWrite); }
 COMOVE_HOOKS(1)
 COMOVE_HOOKS(2)
 COMOVE_HOOKS(4)

@@ -19,6 +19,7 @@ inline int atomicAdd(int* target, int amount) { return emulatorAtomicAdd(target,
 inline int min(int a, int b) { return a < b ? a : b; }
 inline int max(int a, int b) { return a > b ? a : b; }
 inline double sqrt(double x) { return __builtin_sqrt(x); }
+inline double rsqrt(double x) { return 1 / __builtin_sqrt(x); }
 inline double fabs(double x) { return __builtin_fabs(x); }
 inline double fmax(double x, double y) { return __builtin_fmax(x, y); }
 inline double fmin(double x, double y) { return __builtin_fmin(x, y); }

@@ -21,6 +21,12 @@ __device__ __forceinline__ bool isPivot(double x) { return x > 0 && isfinite(x);
 // Symmetric and triangular matrices are packed by rows.
 __device__ __forceinline__ int packed(int row, int column) { return row * (row + 1) / 2 + column; }
 
+__device__ inline int rowOfPacked(int entry) {
+  int row = 0;
+  while (packed(row + 1, 0) <= entry) row++;
+  return row;
+}
+
 __device__ __forceinline__ double symmetric(const double* matrix, int i, int j) {
   return matrix[packed(max(i, j), min(i, j))];
 }

@@ -8,9 +8,19 @@ class Philox {
       : seed_(seed), replication_(replication) {}
 
   // Resampling draw n, as an index below `size`.
-  __device__ int index(int n, int size) const {
-    const Words w = block(n / 4, kResampling);
-    return __umulhi(n & 2 ? (n & 1 ? w.d : w.c) : (n & 1 ? w.b : w.a), size);
+  __device__ int index(int n, int size) const { return __umulhi(word(n, kResampling), size); }
+
+  // The same for a stream of a panel's errors.
+  __device__ int errorIndex(int stream, int n, int size) const {
+    return __umulhi(word(n, kErrors + stream), size);
+  }
+
+  // Standard normal deviate n of such a stream, where two words give two deviates.
+  __device__ double errorNormal(int stream, int n) const {
+    const Words w = block(n / 4, kErrors + stream);
+    const double u = ((n & 2 ? w.c : w.a) + 0.5) * 0x1p-32,
+                 v = ((n & 2 ? w.d : w.b) + 0.5) * 0x1p-32;
+    return sqrt(-2 * log(u)) * (n & 1 ? sinpi(2 * v) : cospi(2 * v));
   }
 
   // Standard normal deviate n of a path's start.
@@ -20,7 +30,7 @@ class Philox {
   }
 
  private:
-  enum Purpose { kResampling, kStart };
+  enum Purpose { kResampling, kStart, kErrors = 1 << 16 };
 
   struct Words {
     unsigned a, b, c, d;
@@ -37,6 +47,11 @@ class Philox {
       high += 0xBB67AE85u;
     }
     return w;
+  }
+
+  __device__ unsigned word(int n, unsigned purpose) const {
+    const Words w = block(n / 4, purpose);
+    return n & 2 ? (n & 1 ? w.d : w.c) : (n & 1 ? w.b : w.a);
   }
 
   __device__ static double uniform(unsigned high, unsigned low) {

@@ -56,15 +56,15 @@ __device__ inline void crossProducts(Var var, const double* y, int steps, double
   __syncthreads();
 }
 
-// The first `pivots` columns of the Cholesky factor of the listed rows and columns of a matrix.
+// The first `pivots` columns of the Cholesky factor of the matrix with entry(i, j), for i >= j.
 // They are NaN from the first pivot that is not above the share `singular` of its diagonal entry.
-__device__ inline void factorise(const double* matrix, const int* listed, int rows, int pivots,
-                                 double singular, double* l) {
+template <class Entry>
+__device__ void factorise(Entry entry, int rows, int pivots, double singular, double* l) {
   for (int j = 0; j < pivots; j++) {
     // Each thread works out the pivot for itself, which saves a barrier.
     for (int i = j + threadIdx.x; i < rows; i += blockDim.x) {
-      const double diagonal = symmetric(matrix, listed[j], listed[j]);
-      double pivot = diagonal, rest = symmetric(matrix, listed[i], listed[j]);
+      const double diagonal = entry(j, j);
+      double pivot = diagonal, rest = entry(i, j);
       for (int c = 0; c < j; c++) {
         const double above = l[packed(j, c)];
         pivot -= above * above;
@@ -75,6 +75,13 @@ __device__ inline void factorise(const double* matrix, const int* listed, int ro
     }
     __syncthreads();
   }
+}
+
+// The same for the listed rows and columns of a packed matrix.
+__device__ inline void factorise(const double* matrix, const int* listed, int rows, int pivots,
+                                 double singular, double* l) {
+  factorise([&](int i, int j) { return symmetric(matrix, listed[i], listed[j]); }, rows, pivots,
+            singular, l);
 }
 
 // Least squares for the equations that share some regressors. The group lists the number of

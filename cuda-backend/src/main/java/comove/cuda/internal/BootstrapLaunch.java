@@ -165,6 +165,21 @@ final class BootstrapLaunch {
     return found;
   }
 
+  /** The arguments from which any kernel makes a {@code Replication}: up to its numbers. */
+  List<Object> arguments() {
+    return List.of(shape, inputs, layout, numbers);
+  }
+
+  /** The shock's ordering of the variables. */
+  CUdeviceptr ordering() {
+    return indices;
+  }
+
+  /** The doubles of one replication's workspace. */
+  int workspace() {
+    return workspace;
+  }
+
   private boolean fitsShared() {
     return ((long) threads + workspace) * Double.BYTES <= device.sharedBytes();
   }
@@ -176,7 +191,7 @@ final class BootstrapLaunch {
   }
 
   /** A replication at its longest: every test of stability takes all its squarings. */
-  private double seconds() {
+  double seconds() {
     double k = problem.variables();
     double state = k * problem.lags();
     double columns = problem.regressors() + k;

@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** Computes on the first of its devices, and spreads bootstrap replications over all of them. */
+/** Computes on the first of its devices, and spreads replications and fits over all of them. */
 final class CudaBackend implements Backend, AutoCloseable {
   private final List<Device> devices;
   private final Backend host;
@@ -31,9 +31,14 @@ final class CudaBackend implements Backend, AutoCloseable {
     ResidentPanel.Factory panels = group -> new CudaPanel(first, group, CudaPanel.WORKSPACE_CELLS);
     extensions =
         Map.of(
-            ResidentPanel.Factory.class, panels,
-            BandSolver.class, new CudaBandSolver(first, BandSolver.of(host)),
-            Replicator.class, new CudaReplicator(this.devices, Workers.of(threads)));
+            ResidentPanel.Factory.class,
+            panels,
+            BandSolver.class,
+            new CudaBandSolver(first, BandSolver.of(host)),
+            Replicator.class,
+            new CudaReplicator(this.devices, Workers.of(threads)),
+            Fitter.class,
+            new CudaFitter(this.devices, host));
   }
 
   List<Device> devices() {

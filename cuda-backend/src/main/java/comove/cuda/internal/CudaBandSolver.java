@@ -19,7 +19,10 @@ import jcuda.driver.CUdeviceptr;
  */
 final class CudaBandSolver implements BandSolver {
   private static final Kernel SOLVE = new Kernel("band.cu", "solveBands");
-  private static final int FIXED_SHARED = 3 * AREA + TILE;
+
+  /** The kernel's {@code kBandWorkspace}. */
+  static final int FIXED_SHARED = AREA + 2 * TILE;
+
   private static final int PLACE_FIELDS = 4;
 
   private final Device device;
@@ -138,8 +141,7 @@ final class CudaBandSolver implements BandSolver {
         places[at++] = vectors;
         places[at++] = starts.getOrDefault(band, 0L);
         places[at++] = panels;
-        int panel =
-            AREA * IntStream.range(0, band.tiles()).map(j -> band.below(j).length).max().orElse(0);
+        int panel = AREA * tallest(band);
         matrices += system.matrix().length;
         vectors += system.vector().length;
         panels += panel;
@@ -155,24 +157,29 @@ final class CudaBandSolver implements BandSolver {
     long vector(int system) {
       return places[system * PLACE_FIELDS + 1];
     }
+  }
 
-    /** Appends the table that the kernel's {@code Column} reads, and returns its length. */
-    private static int describe(Band band, IntStream.Builder table) {
-      int tiles = band.tiles();
-      table.add(tiles);
-      for (int row = 0; row < tiles; row++) {
-        table.add(band.tile(row, 0));
-      }
-      int listed = 0;
-      table.add(0);
-      for (int column = 0; column < tiles; column++) {
-        listed += band.below(column).length;
-        table.add(listed);
-      }
-      for (int column = 0; column < tiles; column++) {
-        IntStream.of(band.below(column)).forEach(table);
-      }
-      return 2 + 2 * tiles + listed;
+  /** Appends the table that the kernel's {@code Column} reads, and returns its length. */
+  static int describe(Band band, IntStream.Builder table) {
+    int tiles = band.tiles();
+    table.add(tiles);
+    for (int row = 0; row < tiles; row++) {
+      table.add(band.tile(row, 0));
     }
+    int listed = 0;
+    table.add(0);
+    for (int column = 0; column < tiles; column++) {
+      listed += band.below(column).length;
+      table.add(listed);
+    }
+    for (int column = 0; column < tiles; column++) {
+      IntStream.of(band.below(column)).forEach(table);
+    }
+    return 2 + 2 * tiles + listed;
+  }
+
+  /** The most tiles under the diagonal in any column. */
+  static int tallest(Band band) {
+    return IntStream.range(0, band.tiles()).map(j -> band.below(j).length).max().orElse(0);
   }
 }

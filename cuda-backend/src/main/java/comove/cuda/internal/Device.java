@@ -144,6 +144,10 @@ final class Device {
     return sharedBytes;
   }
 
+  int multiprocessors() {
+    return multiprocessors;
+  }
+
   /** The rule that keeps launches short enough for a display's watchdog. */
   Pace pace() {
     return pace;

@@ -15,10 +15,12 @@ import comove.backend.internal.bootstrap.Shock;
 import comove.statespace.internal.FactorPosterior;
 import comove.statespace.internal.FactorSmoother;
 import comove.statespace.internal.conformance.RandomFactorModel;
+import comove.statespace.internal.fits.Fitter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
+import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 
 /** Small computations that a device must get right, by the host's answers, before it is used. */
@@ -40,15 +42,22 @@ final class SelfCheck {
       compare("the factor smoother", SelfCheck::smoothed, device, host);
     } else if (kind == Replicator.class) {
       compare("the bootstrap", SelfCheck::bands, device, host);
+    } else if (kind == Fitter.class) {
+      Fitter fitter = device.extension(Fitter.class).orElseThrow();
+      require("whole fits", () -> FitCheck.error(fitter, host), device);
     }
   }
 
   private static void compare(
       String what, Function<Backend, double[]> computation, CudaBackend device, Backend host) {
     double[] expected = computation.apply(host);
+    require(what, () -> ConformanceCase.error(expected, computation.apply(device)), device);
+  }
+
+  private static void require(String what, DoubleSupplier distance, CudaBackend device) {
     String outcome;
     try {
-      double error = ConformanceCase.error(expected, computation.apply(device));
+      double error = distance.getAsDouble();
       if (error <= TOLERANCE) {
         return;
       }

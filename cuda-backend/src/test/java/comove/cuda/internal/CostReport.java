@@ -1,153 +1,178 @@
 package comove.cuda.internal;
 
-import comove.backend.Backend;
-import comove.backend.Progress;
-import comove.backend.internal.Kernels;
-import comove.backend.internal.bootstrap.BandRequest;
-import comove.backend.internal.bootstrap.Bootstrap;
-import comove.backend.internal.bootstrap.Projection;
-import comove.backend.internal.bootstrap.Replicator;
-import comove.backend.internal.bootstrap.Shock;
-import comove.backend.internal.components.LeadingComponents;
-import comove.backend.kalman.Equation;
-import comove.backend.kalman.Kalman;
-import comove.backend.kalman.StateSpace;
-import comove.statespace.internal.Dynamics;
-import comove.statespace.internal.FactorParameters;
-import comove.statespace.internal.FactorShape;
-import comove.statespace.internal.FactorSmoother;
-import java.util.Arrays;
+import comove.backend.Compute;
+import comove.backend.internal.Registry;
+import comove.cuda.internal.CostedJobs.Job;
+import comove.cuda.internal.CostedJobs.Work;
+import java.util.DoubleSummaryStatistics;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Random;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** Prints the cost table of docs/gpu.md. It checks nothing, and runs only when it is named. */
+/**
+ * Prints the rows of the two cost tables in docs/gpu.md, which has the formula. It checks nothing,
+ * and runs only when it is named. {@code -Dcomove.jobs=refits,bands} chooses some jobs.
+ */
 class CostReport {
   /** The shared memory of an A100. */
   private static final String DEVICE = "shared=166912";
 
+  private static final int CORES = 16;
+
+  /** A processor's time for a fit is that of so many together, which fill its SIMD lanes. */
+  private static final int TIMED_FITS = 32;
+
+  private enum Count {
+    LAUNCHES("launches"),
+    COPIES("copies"),
+    MOVED("bytesUp", "bytesDown"),
+    MEMORY("missedBytes", "libraryBytes"),
+    ACCESSES("warpAccesses"),
+    TOUCHED("kernelBytes", "sharedBytes"),
+    LIBRARY_FLOPS("libraryFlops"),
+    BARRIERS("barrierDepth"),
+    CHAIN("chainDepth");
+
+    @SuppressWarnings("ImmutableEnumChecker") // List.of
+    private final List<String> counters;
+
+    Count(String... counters) {
+      this.counters = List.of(counters);
+    }
+
+    /** Whether fits that run side by side pay it once. */
+    boolean shared() {
+      return this == LAUNCHES || this == COPIES || this == BARRIERS || this == CHAIN;
+    }
+  }
+
+  /** A card, with its bytes and its flops in a second. */
+  private record Card(int multiprocessors, double hertz, double memory, double flops) {
+    static final Card DATA_CENTRE = new Card(108, 1.41e9, 1e12, 5e12);
+    static final Card CONSUMER = new Card(128, 2.52e9, 0.65e12, 0.65e12);
+
+    /** Four fits run at once on a multiprocessor. */
+    double waves(Job job) {
+      return Math.ceil(job.units() / (4.0 * multiprocessors));
+    }
+
+    /** The seconds of each thing that limits it. They overlap to an extent that is not known. */
+    DoubleSummaryStatistics limits(Map<Count, Double> all) {
+      return DoubleStream.of(
+              1e-5 * (all.get(Count.LAUNCHES) + all.get(Count.COPIES)),
+              all.get(Count.MOVED) / 1e10,
+              all.get(Count.MEMORY) / memory,
+              2 * all.get(Count.ACCESSES) / multiprocessors / hertz,
+              flopsOf(all) / flops,
+              (400 * all.get(Count.BARRIERS) + 15 * all.get(Count.CHAIN)) / hertz)
+          .summaryStatistics();
+    }
+  }
+
+  /** Kernels do about one flop for each value that they load or store. */
+  private static double flopsOf(Map<Count, Double> all) {
+    return all.get(Count.LIBRARY_FLOPS) + all.get(Count.TOUCHED) / Double.BYTES;
+  }
+
+  /** The counts of one unit and of two. */
+  private record Sample(Map<Count, Double> one, Map<Count, Double> two) {
+    Map<Count, Double> whole(Job job, Card card) {
+      Map<Count, Double> all = new EnumMap<>(Count.class);
+      for (Count count : Count.values()) {
+        double inLine = one.get(count) + (job.units() - 1) * (two.get(count) - one.get(count));
+        all.put(count, job.fits() && count.shared() ? card.waves(job) * two.get(count) : inLine);
+      }
+      return all;
+    }
+  }
+
   @RegisterExtension final Gpu gpu = new Gpu();
+
+  private final Compute processor = Compute.builder().backend(Gpu.HOST.name()).threads(1).build();
+  private final Compute device = Compute.builder().backend("cuda").threads(1).build();
 
   @Test
   void print() {
     gpu.emulate(DEVICE);
-    Backend backend = gpu.open();
-    smoother(backend, 130);
-    smoother(backend, 20_000);
-    components(backend);
-    kalman(backend);
-    bootstrap(backend);
-  }
-
-  private void row(String work, Runnable run) {
-    gpu.emulate(DEVICE);
-    run.run();
-    long launches = gpu.count("launches");
-    long copies = gpu.count("copies");
-    double moved = (double) (gpu.count("bytesUp") + gpu.count("bytesDown"));
-    double global = (double) (gpu.count("kernelBytes") + gpu.count("libraryBytes"));
-    double shared = (double) gpu.count("sharedBytes");
-    double flops = (double) gpu.count("libraryFlops");
-    long barriers = gpu.count("barrierDepth");
-    double seconds =
-        1e-5 * (double) (launches + copies)
-            + moved / 1e10
-            + global / 1e12
-            + shared / 5e12
-            + flops / 5e12
-            + 3e-7 * (double) barriers;
-    System.out.printf(
-        Locale.ROOT,
-        "| %s | %,d | %,d | %,.1f | %,.0f | %,.0f | %,.0f | %,d | %.0f |%n",
-        work,
-        launches,
-        copies,
-        moved / 1e6,
-        global / 1e6,
-        shared / 1e6,
-        flops / 1e6,
-        barriers,
-        seconds * 1e3);
-  }
-
-  /** {@code value} on the diagonal of a row-major matrix. */
-  private static double[] diagonal(int rows, int columns, double value) {
-    double[] matrix = new double[rows * columns];
-    Arrays.setAll(matrix, at -> at / columns == at % columns ? value : 0);
-    return matrix;
-  }
-
-  private void smoother(Backend backend, int series) {
-    Random random = new Random(1);
-    Dynamics dynamics =
-        Dynamics.stationary(Kernels.of(backend), 8, diagonal(8, 16, 0.5), diagonal(8, 8, 1));
-    FactorParameters parameters =
-        new FactorParameters(
-            dynamics,
-            random.doubles(8L * series, -1, 1).toArray(),
-            random.doubles(series, 0, 0.5).toArray(),
-            random.doubles(series, 0.5, 1).toArray());
-    try (FactorSmoother smoother =
-        new FactorSmoother(
-            backend,
-            new FactorShape(8, 2, 0, true),
-            Problems.complete(Problems.normals(series, 700, 1)))) {
-      row(
-          "EM pass, N = " + series,
-          () -> {
-            var posterior = smoother.smooth(parameters, FactorSmoother.Detail.COVARIANCES);
-            posterior.logLikelihood();
-            posterior.forEachSeries(() -> moments -> {});
-          });
-    }
-  }
-
-  private void components(Backend backend) {
-    double[][] panel = Problems.normals(10_000, 1000, 1);
-    double[][] factors = Problems.normals(8, 1000, 2);
-    double[][] loadings = Problems.normals(panel.length, 8, 3);
-    for (int i = 0; i < panel.length; i++) {
-      for (int a = 0; a < factors.length; a++) {
-        Kernels.of(backend).axpy(1000, loadings[i][a], factors[a], 0, panel[i], 0);
+    gpu.closing(Registry.installed().backend("cuda", device));
+    String chosen = System.getProperty("comove.jobs");
+    for (Job job : CostedJobs.ALL) {
+      if (chosen == null || List.of(chosen.split(",")).contains(job.name())) {
+        print(job, job.work().get());
       }
     }
-    row("principal components", () -> LeadingComponents.of(backend, panel, 8));
   }
 
-  private void kalman(Backend backend) {
-    int m = 200;
-    int n = 130;
-    Equation transition = new Equation(new double[m], diagonal(m, m, 0.5), diagonal(m, m, 1));
-    Equation measurement = new Equation(new double[n], diagonal(n, m, 1), diagonal(n, n, 1));
-    StateSpace model = new StateSpace(new double[m], diagonal(m, m, 1), transition, measurement);
-    row(
-        "Kalman smoother",
-        () ->
-            Kalman.run(
-                backend, model, Problems.normals(100, n, 1), Kalman.Output.SMOOTHED_COVARIANCES));
-  }
-
-  private void bootstrap(Backend backend) {
-    double[][] coefficients = new double[4][53];
-    for (int i = 0; i < 4; i++) {
-      coefficients[i][i] = 0.9;
+  private void print(Job job, Work work) {
+    double alone = onTheProcessor(job, work);
+    double host = onTheHost(job, work);
+    Map<Count, Double> one = count(work, 1);
+    Sample sample = new Sample(one, job.units() > 1 ? count(work, 2) : one);
+    Map<Count, Double> all = sample.whole(job, Card.DATA_CENTRE);
+    System.out.printf(
+        Locale.ROOT,
+        "| %s | %,.0f | %,.0f | %,.1f | %,.0f | %,.0f | %,.0f | %,.0f | %,.0f |%n",
+        job.name(),
+        all.get(Count.LAUNCHES),
+        all.get(Count.COPIES),
+        all.get(Count.MOVED) / 1e6,
+        all.get(Count.MEMORY) / 1e6,
+        all.get(Count.ACCESSES) / 1e6,
+        flopsOf(all) / 1e6,
+        all.get(Count.BARRIERS) / 1e3,
+        all.get(Count.CHAIN) / 1e3);
+    System.out.printf(Locale.ROOT, "| %s | %,.0f | %,.0f |", job.name(), alone * 1e3, host * 1e3);
+    for (Card card : List.of(Card.DATA_CENTRE, Card.CONSUMER)) {
+      DoubleSummaryStatistics limits = card.limits(sample.whole(job, card));
+      System.out.printf(
+          Locale.ROOT,
+          " %,.0f to %,.0f | %.1f to %.1f |",
+          limits.getMax() * 1e3,
+          limits.getSum() * 1e3,
+          alone / (CORES * limits.getSum() + host),
+          alone / (CORES * limits.getMax() + host));
     }
-    Bootstrap problem =
-        Bootstrap.builder(
-                coefficients,
-                13,
-                Problems.normals(500, 4, 1),
-                Shock.cholesky(3, new int[] {0, 1, 2, 3}))
-            .initial(new double[13][4])
-            .horizon(48)
-            .build();
-    List<Projection> series =
-        Arrays.stream(Problems.normals(120, 4, 2)).map(Projection::of).toList();
-    BandRequest request = BandRequest.of(series, 0.05, 0.16, 0.84, 0.95);
-    row(
-        "bootstrap with bands",
-        () -> Replicator.of(backend).bands(problem, 0, 1000, request, Progress.NONE));
+    System.out.println();
+  }
+
+  private Map<Count, Double> count(Work work, int units) {
+    gpu.emulate(DEVICE);
+    work.run(device, units, CostedJobs.ITERATIONS);
+    Map<Count, Double> counts = new EnumMap<>(Count.class);
+    for (Count count : Count.values()) {
+      counts.put(count, count.counters.stream().mapToDouble(gpu::count).sum());
+    }
+    return counts;
+  }
+
+  /** The whole job's seconds on one thread. */
+  private double onTheProcessor(Job job, Work work) {
+    int units = Math.min(job.units(), TIMED_FITS);
+    return least(5, () -> work.run(processor, units, CostedJobs.ITERATIONS)) * job.units() / units;
+  }
+
+  /** Its seconds outside the emulator. A whole fit's iterations add none. */
+  private double onTheHost(Job job, Work work) {
+    int more = job.fits() ? 8 : 1;
+    int tries = job.fits() ? 4 : 2;
+    double one = least(tries, () -> work.run(device, 1, 1));
+    double further = job.units() > 1 ? least(tries, () -> work.run(device, 1 + more, 1)) - one : 0;
+    return one + Math.max(0, further) / more * (job.units() - 1);
+  }
+
+  private double least(int tries, Runnable run) {
+    return Stream.generate(() -> seconds(run)).limit(tries).reduce(Math::min).orElseThrow();
+  }
+
+  private double seconds(Runnable run) {
+    gpu.emulate(DEVICE);
+    long start = System.nanoTime();
+    run.run();
+    return (double) (System.nanoTime() - start - gpu.count("emulatorNanos")) / 1e9;
   }
 }

@@ -170,6 +170,38 @@ final class Constraints {
     return List.of(solutions);
   }
 
+  /** {@link #setConstants} as a combination of observations for each pivot. */
+  List<LayoutTables.Pivot> pivots() {
+    List<Map<Integer, Double>> sums = new ArrayList<>();
+    for (Row row : rows) {
+      Map<Integer, Double> sum = new TreeMap<>(Map.of(row.period, 1.0));
+      row.earlier.forEach(term -> subtract(sum, term.weight, sums.get(term.index)));
+      sums.add(sum);
+    }
+    List<LayoutTables.Pivot> pivots = new ArrayList<>();
+    for (int r = rows.size() - 1; r >= 0; r--) {
+      Row row = rows.get(r);
+      Map<Integer, Double> sum = sums.get(r);
+      for (Term term : row.others) {
+        if (rowOf[term.index] >= 0) {
+          subtract(sum, term.weight, sums.get(rowOf[term.index]));
+        }
+      }
+      sum.replaceAll((period, weight) -> weight / row.weight);
+      pivots.add(
+          new LayoutTables.Pivot(
+              variable.applyAsInt(row.pivot),
+              series,
+              sum.keySet().stream().mapToInt(period -> period).toArray(),
+              sum.values().stream().mapToDouble(weight -> weight).toArray()));
+    }
+    return pivots;
+  }
+
+  private static void subtract(Map<Integer, Double> sum, double times, Map<Integer, Double> row) {
+    row.forEach((period, weight) -> add(sum, period, -times * weight));
+  }
+
   /** The logarithm of the density's change of variables, from the pivots to the observations. */
   double logJacobian() {
     double sum = 0;
