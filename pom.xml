@@ -109,6 +109,7 @@
             <excludedGroups>${comove.excludedTags}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
+              <comove.cache>off</comove.cache>
               <comove.data>${comove.data}</comove.data>
               <comove.root>${maven.multiModuleProjectDirectory}</comove.root>
             </systemPropertyVariables>

@@ -60,6 +60,7 @@ class ArchitectureTest {
           entry("console", Set.of()),
           entry("options", Set.of("console")),
           entry("simulate", Set.of("console")),
+          entry("backends", Set.of("console", "options")),
           entry("batch", Set.of("console", "options")),
           entry("fit", Set.of("console", "options")),
           entry("nowcast", Set.of("console", "options")),

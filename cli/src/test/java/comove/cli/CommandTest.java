@@ -155,6 +155,8 @@ class CommandTest {
   @Test
   void listsTheBackendsAndGivesHelp() {
     assertThat(Cli.ok("backends").out()).containsPattern("ejml +yes");
+    assertThat(Cli.refused("backends --seconds 1")).contains("--seconds needs --benchmark");
+    assertThat(Cli.refused("backends --benchmark --seconds 0")).contains("positive");
     assertThat(Cli.ok("--help").out()).contains("demo", "fit", "forecast", "irf", "backends");
     assertThat(Cli.ok("fit --help").out()).contains("Examples:");
     assertThat(Cli.run("").exit()).isEqualTo(2);

@@ -29,32 +29,49 @@ public record Crossover(double breadth, double flops) {
     }
   }
 
+  /** The least growth of the gain, from one size to the next, that is not taken for noise. */
+  private static final double CATCHING_UP = 1.5;
+
   /** Machines often share a home folder. */
   private static final String MACHINE = machine();
 
   /**
-   * Interpolates, in logarithms, between the last job that the accelerator lost and the next.
+   * Interpolates, in logarithms, between the last job that the accelerator lost and the next. If it
+   * lost the largest while catching up fast, this extrapolates; one lost job alone shows nothing.
    *
    * @param timings at least one, by growing breadth
    * @param start the seconds that the accelerator takes to start
    */
-  public static Crossover of(List<Timing> timings, double start) {
+  public static Optional<Crossover> of(List<Timing> timings, double start) {
     int first = timings.size();
     while (first > 0 && timings.get(first - 1).logGain() > 0) {
       first--;
     }
-    if (first == timings.size()) {
-      return new Crossover(Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY);
-    }
-    Timing won = timings.get(first);
-    double breadth = won.workload().breadth();
-    if (first > 0) {
-      Timing lost = timings.get(first - 1);
-      double back = won.logGain() / (won.logGain() - lost.logGain());
-      breadth *= Math.pow(lost.workload().breadth() / breadth, back);
-    }
     Timing last = timings.get(timings.size() - 1);
-    return new Crossover(breadth, last.workload().flops() * start / (last.host() - last.device()));
+    if (first < timings.size()) {
+      Timing won = timings.get(first);
+      return Optional.of(
+          new Crossover(
+              first == 0 ? won.workload().breadth() : even(timings.get(first - 1), won),
+              last.workload().flops() * start / (last.host() - last.device())));
+    }
+    if (timings.size() == 1) {
+      return Optional.empty();
+    }
+    Timing before = timings.get(timings.size() - 2);
+    if (last.logGain() - before.logGain() < Math.log(CATCHING_UP)) {
+      return Optional.of(new Crossover(Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY));
+    }
+    // The start is repaid as if it went on to be twice as fast.
+    return Optional.of(
+        new Crossover(even(before, last), last.workload().flops() * start / (last.host() / 2)));
+  }
+
+  /** The breadth at which the line through two jobs shows no gain. */
+  private static double even(Timing smaller, Timing larger) {
+    double back = larger.logGain() / (larger.logGain() - smaller.logGain());
+    double breadth = larger.workload().breadth();
+    return breadth * Math.pow(smaller.workload().breadth() / breadth, back);
   }
 
   /** What was measured on this machine, unless nothing was or the file makes no sense. */
@@ -91,7 +108,7 @@ public record Crossover(double breadth, double flops) {
   }
 
   /** The name of a backend's file in the cache. */
-  public static String file(String backend) {
+  private static String file(String backend) {
     return (backend + "-on-" + MACHINE).replaceAll("[^\\w.-]", "_") + ".crossovers";
   }
 

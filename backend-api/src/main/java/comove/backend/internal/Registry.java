@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The providers, and the backends that they have made, by name, threads and devices. */
@@ -34,6 +35,7 @@ public final class Registry {
   // Keyed by lists: a record's generated hashCode costs tens of milliseconds on first use.
   private final Map<List<Object>, Backend> backends = new HashMap<>();
   private final Map<List<Object>, BackendUnavailableException> failures = new HashMap<>();
+  private volatile Consumer<Workload> observer = unused -> {};
 
   Registry(Iterable<BackendProvider> found) {
     try {
@@ -163,8 +165,19 @@ public final class Registry {
     throw nothingUsable(passed);
   }
 
+  /** Whether the named backend computes on devices. */
+  public boolean accelerator(String name) {
+    return provider(name).accelerator();
+  }
+
+  /** Shows every later workload to an observer, in place of the last. It may be on any thread. */
+  public void observe(Consumer<Workload> next) {
+    observer = next;
+  }
+
   /** The backend for a workload: the one named, or the best that accepts it. */
   public Choice select(Compute compute, Workload workload) {
+    observer.accept(workload);
     if (!compute.backend().equals(AUTO)) {
       Backend backend = admitted(provider(compute.backend()), compute, workload);
       return new Choice(backend, backend.name() + " was asked for");

@@ -6,6 +6,7 @@ import static comove.cli.internal.console.Console.FAILED;
 import comove.backend.BackendUnavailableException;
 import comove.backend.NumericalException;
 import comove.backend.internal.DeviceFailure;
+import comove.cli.internal.backends.BackendsCommand;
 import comove.cli.internal.backtest.BacktestCommand;
 import comove.cli.internal.batch.BatchCommand;
 import comove.cli.internal.batch.Commands;

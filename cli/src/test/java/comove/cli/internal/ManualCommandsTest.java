@@ -57,9 +57,10 @@ class ManualCommandsTest {
   private Optional<String[]> runnable(List<String> words) {
     String[] args = words.stream().map(this::locateOptionFile).toArray(String[]::new);
     ParseResult parsed = Comove.parser(args).parseArgs(args).subcommand();
-    // Conformance has tests of its own, and a cluster or a GPU is outside.
+    // Conformance and the benchmark have tests of their own, and a cluster or a GPU is outside.
     boolean possible =
-        List.of("--check", "--master", "--device").stream().noneMatch(parsed::hasMatchedOption)
+        List.of("--check", "--benchmark", "--master", "--device").stream()
+                .noneMatch(parsed::hasMatchedOption)
             && !words.contains("cuda");
     Map<String, String> moved = new HashMap<>();
     for (ArgSpec arg : parsed.matchedArgs()) {

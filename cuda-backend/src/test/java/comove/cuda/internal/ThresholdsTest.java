@@ -67,7 +67,7 @@ class ThresholdsTest {
     assertThat(Thresholds.tooSmall(LeadingComponents.workload(9, 9, 1)).orElseThrow())
         .contains("estimated");
 
-    Crossover never = Crossover.of(List.of(new Crossover.Timing(LARGE, 1, 2)), 1);
+    Crossover never = Crossover.of(List.of(timing(1, 1, 2), timing(4, 4, 7)), 1).orElseThrow();
     Crossover.save("cuda", Map.of(Kalman.class, never), "a test");
     assertThat(Thresholds.tooSmall(LARGE).orElseThrow()).contains("found the processor faster");
 
@@ -88,7 +88,10 @@ class ThresholdsTest {
     // Half as fast at 100 and twice as fast at 400; the largest job gains 2 s for every 800 flops.
     List<Crossover.Timing> timings =
         List.of(timing(25, 2, 1), timing(100, 1, 2), timing(400, 2, 1), timing(1600, 5, 1));
-    assertThat(Crossover.of(timings, 2)).isEqualTo(new Crossover(200, 800));
-    assertThat(Crossover.of(timings.subList(2, 4), 2).breadth()).isEqualTo(400);
+    assertThat(Crossover.of(timings, 2)).contains(new Crossover(200, 800));
+    assertThat(Crossover.of(timings.subList(2, 4), 2)).contains(new Crossover(400, 800));
+    assertThat(Crossover.of(timings.subList(1, 2), 2)).isEmpty();
+    assertThat(Crossover.of(List.of(timing(25, 1, 4), timing(100, 2, 4)), 2))
+        .contains(new Crossover(400, 200));
   }
 }
