@@ -174,6 +174,16 @@ class ClusterTest {
   }
 
   @Test
+  void aSamplerThatChoosesItsOrderTravelsWithABacktest() {
+    String line =
+        "backtest $D/data.csv --method gibbs --factors auto --max-factors 2 --chains 1 --draws 20"
+            + " --origins 2005-01:2005-02";
+    Exit local = run(line);
+    assertThat(local.code()).isZero();
+    assertThat(runOnCluster(line, 2).out()).isEqualTo(local.out());
+  }
+
+  @Test
   void aBatchWritesTheLocalFilesForAnyPartitioning() throws IOException {
     Files.writeString(
         dir.resolve("jobs"),

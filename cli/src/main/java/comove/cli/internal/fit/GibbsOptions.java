@@ -3,6 +3,7 @@ package comove.cli.internal.fit;
 import comove.bayes.Gibbs;
 import comove.bayes.Hyperparameter;
 import comove.model.Specification;
+import comove.model.internal.saved.Parcel;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.PanelReader;
@@ -93,32 +94,67 @@ final class GibbsOptions implements FitMethod {
     if (instrument == null && instrumentStart != null) {
       throw new InputException("--instrument-start needs --instrument");
     }
-    Series series = instrument == null ? null : read(request, instrument);
-    // Refuses bad options before the panel is read.
-    estimator(request, Specification.builder().build(), series);
-    return specification -> estimator(request, specification, series);
-  }
-
-  private Gibbs estimator(Request request, Specification specification, @Nullable Series series) {
-    Gibbs.Builder builder =
-        Gibbs.builder(specification)
-            .seed(request.seed())
-            .thinning(thinning)
-            .highRelevance(highRelevance)
-            .fixedFactors(fixedFactors);
-    prior.forEach((name, value) -> builder.prior(Hyperparameter.parse(name), value));
-    Optional.ofNullable(draws).ifPresent(builder::draws);
-    Optional.ofNullable(chains).ifPresent(builder::chains);
-    Optional.ofNullable(burnIn).ifPresent(builder::burnIn);
-    Optional.ofNullable(series).ifPresent(builder::instrument);
     Path run = request.run();
-    if (run != null) {
-      builder.checkpoints(run, note -> request.console().notes(List.of(note)));
+    Choices choices =
+        new Choices(
+            request.seed(),
+            draws,
+            chains,
+            burnIn,
+            thinning,
+            new LinkedHashMap<>(prior),
+            highRelevance,
+            fixedFactors,
+            instrument == null ? null : new Parcel(read(request, instrument)));
+    // Refuses bad options before the panel is read.
+    choices.estimator(Specification.builder().build());
+    if (run == null) {
+      return choices;
     }
-    return builder.build();
+    // A fit that is saved runs here, so this factory never travels.
+    return specification ->
+        choices
+            .builder(specification)
+            .checkpoints(run, note -> request.console().notes(List.of(note)))
+            .build();
   }
 
-  private Series read(Request request, String source) {
+  private record Choices(
+      long seed,
+      @Nullable Integer draws,
+      @Nullable Integer chains,
+      @Nullable Integer burnIn,
+      int thinning,
+      Map<String, Double> prior,
+      boolean highRelevance,
+      boolean fixedFactors,
+      @Nullable Parcel instrument)
+      implements Factory {
+    @Override
+    public Gibbs estimator(Specification specification) {
+      return builder(specification).build();
+    }
+
+    Gibbs.Builder builder(Specification specification) {
+      Gibbs.Builder builder =
+          Gibbs.builder(specification)
+              .seed(seed)
+              .thinning(thinning)
+              .highRelevance(highRelevance)
+              .fixedFactors(fixedFactors);
+      prior.forEach((name, value) -> builder.prior(Hyperparameter.parse(name), value));
+      Optional.ofNullable(draws).ifPresent(builder::draws);
+      Optional.ofNullable(chains).ifPresent(builder::chains);
+      Optional.ofNullable(burnIn).ifPresent(builder::burnIn);
+      if (instrument != null) {
+        Panel panel = instrument.panel();
+        builder.instrument(Series.of(panel.names().get(0), panel.start(), panel.values(0)));
+      }
+      return builder;
+    }
+  }
+
+  private Panel read(Request request, String source) {
     PanelReader reader = request.files().reader(request.console(), List.of(source));
     if (instrumentStart != null) {
       reader.start(instrumentStart);
@@ -130,6 +166,6 @@ final class GibbsOptions implements FitMethod {
               .formatted(source, panel.size(), panel.names().get(0)));
     }
     request.console().notes(panel.notes());
-    return Series.of(panel.names().get(0), panel.start(), panel.values(0));
+    return panel;
   }
 }
