@@ -55,12 +55,12 @@ public final class Backtest {
   private final List<String> notes;
   private final List<String> warnings;
 
-  private Backtest(Plan plan, Ledger ledger, List<Round.Result> results, List<String> earlier) {
+  private Backtest(Plan plan, Ledger ledger, List<Round.Result> results, Vintages vintages) {
     models = List.copyOf(ledger.models());
     names = Names.of(plan.request().targets(), Plan.Target::name);
     predictions = List.copyOf(ledger.predictions(results));
-    notes = Messages.copyOf(earlier, ledger.notes(results));
-    warnings = Messages.copyOf(ledger.warnings(results));
+    notes = Messages.copyOf(vintages.notes(), ledger.notes(results));
+    warnings = Messages.copyOf(vintages.warnings(), ledger.warnings(results));
     Map<Key, List<Prediction>> scored =
         predictions.stream()
             .filter(one -> !Double.isNaN(one.actual()))
@@ -264,7 +264,7 @@ public final class Backtest {
       List<Round.Result> results =
           new GatheredUnits<>(plan, Round.count(plan), /* devicesOnly= */ false, Round::run)
               .map(compute, "backtest");
-      return new Backtest(plan, ledger, results, vintages.notes());
+      return new Backtest(plan, ledger, results, vintages);
     }
 
     private boolean real() {

@@ -12,6 +12,7 @@ import comove.panel.InputException;
 import comove.panel.OutlierRule;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.internal.Messages;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -72,6 +73,8 @@ final class Round {
     Panel sample = first.select(usable);
     boolean benchmarks = model == plan.models().size();
     int at = 0;
+    // The last forecast has met all that is new since the fit.
+    List<String> doubts = List.of();
     try {
       FactorModel fit =
           benchmarks ? null : plan.models().get(model).estimator().fit(sample, compute);
@@ -83,12 +86,14 @@ final class Round {
         if (fit == null) {
           addBenchmarks(at, cases, open, vintage);
         } else if (!open.isEmpty()) {
-          addForecasts(at, model, cases, open, forecast(fit, vintage, cases, open, compute));
+          Forecast forecast = forecast(fit, vintage, cases, open, compute);
+          addForecasts(at, model, cases, open, forecast);
+          doubts = forecast.warnings();
         }
       }
       return fit == null
           ? new Result(values, leftOut, List.of(), List.of())
-          : new Result(values, leftOut, fit.notes(), fit.warnings());
+          : new Result(values, leftOut, fit.notes(), Messages.copyOf(fit.warnings(), doubts));
     } catch (InputException e) {
       String shortened =
           leftOut.isEmpty() ? "" : ", without the " + leftOut.size() + " series still too short";

@@ -1,6 +1,7 @@
 package comove.backtest;
 
 import comove.model.internal.saved.Parcel;
+import comove.model.internal.vintage.Comparison;
 import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;
@@ -25,8 +26,11 @@ public final class Vintages {
   private final Archive archive;
   private final List<Period> origins;
   private final List<String> notes;
+  private final List<String> warnings;
 
-  private Vintages(Archive archive, List<Period> origins, List<String> notes) {
+  private Vintages(
+      Archive archive, List<Period> origins, List<String> notes, List<String> warnings) {
+    this.warnings = Messages.copyOf(warnings);
     this.archive = archive;
     this.origins = List.copyOf(origins);
     this.notes = Messages.copyOf(notes);
@@ -84,11 +88,14 @@ public final class Vintages {
     return new Vintages(
         new Archive.Delayed(new Parcel(panel), List.copyOf(delays)),
         IntStream.rangeClosed(0, span).mapToObj(panel.start()::plus).toList(),
-        notes);
+        notes,
+        List.of());
   }
 
   /**
-   * Real vintages, by the period in which each was published. They may differ in their series.
+   * Real vintages, by the period in which each was published. They may differ in their series. A
+   * series whose scale or base changes is put back in the units of its first vintage, so that
+   * forecasts and outcomes agree.
    *
    * @throws InputException if they differ in base frequency, or two fall in one base period
    */
@@ -99,23 +106,35 @@ public final class Vintages {
     TreeMap<Period, Panel> sorted = new TreeMap<>(published);
     Frequency base = sorted.lastEntry().getValue().frequency();
     TreeMap<Period, Parcel> parcels = new TreeMap<>();
-    sorted.forEach(
-        (date, panel) -> {
-          if (panel.frequency() != base) {
-            throw new InputException(
-                "the vintage of %s is %s, but the last one is %s"
-                    .formatted(date, panel.frequency().label(), base.label()));
-          }
-          if (parcels.put(date.last(base), new Parcel(panel)) != null) {
-            throw new InputException("two vintages date from " + date.last(base) + "; keep one");
-          }
-        });
+    List<String> rebased = new ArrayList<>();
+    List<String> revised = new ArrayList<>();
+    Comparison last = null;
+    for (Map.Entry<Period, Panel> entry : sorted.entrySet()) {
+      Period date = entry.getKey();
+      Panel panel = entry.getValue();
+      if (panel.frequency() != base) {
+        throw new InputException(
+            "the vintage of %s is %s, but the last one is %s"
+                .formatted(date, panel.frequency().label(), base.label()));
+      }
+      last = last == null ? Comparison.first(panel) : last.next(panel, /* levels= */ true);
+      last.rebased().forEach(one -> rebased.add(one + " from " + date));
+      last.revised().forEach(one -> revised.add(one + " in the vintage of " + date));
+      if (parcels.put(date.last(base), new Parcel(last.panel())) != null) {
+        throw new InputException("two vintages date from " + date.last(base) + "; keep one");
+      }
+    }
     List<Period> origins = List.copyOf(parcels.keySet());
     return new Vintages(
         new Archive.Recorded(
             List.copyOf(parcels.values()), origins.stream().map(Period::toString).toList()),
         origins,
-        List.of());
+        line(Comparison.REBASED, rebased),
+        line(Comparison.REVISED + "; check those files", revised));
+  }
+
+  private static List<String> line(String format, List<String> items) {
+    return items.isEmpty() ? List.of() : List.of(format.formatted(Text.list(items)));
   }
 
   /** The periods that have a vintage, in order. */
@@ -133,9 +152,17 @@ public final class Vintages {
     return archive.at(origin);
   }
 
-  /** What the user should know, a line each: the delays that were read off the ragged edge. */
+  /**
+   * What the user should know, a line each: the delays that were read off the ragged edge, and the
+   * changes of scale or base that were undone.
+   */
   public List<String> notes() {
     return notes;
+  }
+
+  /** The histories that changed by more than an ordinary revision, in one line if any did. */
+  public List<String> warnings() {
+    return warnings;
   }
 
   void require(Period origin) {

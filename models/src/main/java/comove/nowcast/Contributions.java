@@ -3,6 +3,7 @@ package comove.nowcast;
 import comove.backend.Compute;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
+import comove.model.internal.vintage.Vintage;
 import comove.panel.Panel;
 import comove.panel.Period;
 import java.util.ArrayList;
@@ -21,13 +22,16 @@ public final class Contributions {
   private final double baseline;
   private final List<Contribution> observations;
   private final List<String> notes;
+  private final List<String> warnings;
 
   private Contributions(
       Panel panel,
       Estimate estimate,
       double baseline,
       List<Contribution> observations,
-      List<String> notes) {
+      List<String> notes,
+      List<String> warnings) {
+    this.warnings = warnings;
     this.panel = panel;
     this.estimate = estimate;
     this.baseline = baseline;
@@ -83,23 +87,32 @@ public final class Contributions {
     return notes;
   }
 
+  /**
+   * Reasons to distrust another vintage, a line each: a history that changed by more than an
+   * ordinary revision, and new values that are wildly far from their forecasts.
+   */
+  public List<String> warnings() {
+    return warnings;
+  }
+
   /** Collects the options. */
   public static final class Builder {
     private final Fit fit;
     private final ExplainedValue target;
     private Panel panel;
-    private List<String> notes = List.of();
+    private Vintage source;
 
     private Builder(Fit fit, ExplainedValue target) {
       this.fit = fit;
       this.target = target;
       panel = fit.panel();
+      source = Vintage.own(fit);
     }
 
     /** Another vintage, as in {@link Forecast.Builder#data}. */
     public Builder data(Panel vintage) {
-      panel = fit.align(vintage);
-      notes = panel.notes();
+      source = Vintage.own(fit).next(vintage);
+      panel = source.panel();
       return this;
     }
 
@@ -135,7 +148,12 @@ public final class Contributions {
       // A VAR with an intercept moves the baseline away from the target's mean.
       try (Projection atMeans = new Projection(fit, panel.start(), values, target, compute)) {
         return new Contributions(
-            fit.panel(), estimate, atMeans.estimate().value(), observations, notes);
+            fit.panel(),
+            estimate,
+            atMeans.estimate().value(),
+            observations,
+            source.notes(),
+            source.warnings(compute));
       }
     }
   }

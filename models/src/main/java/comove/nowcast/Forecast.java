@@ -9,6 +9,7 @@ import comove.model.internal.Limits;
 import comove.model.internal.Method;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Predictor;
+import comove.model.internal.vintage.Vintage;
 import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;
@@ -33,12 +34,14 @@ import org.jspecify.annotations.Nullable;
 public final class Forecast {
   private final List<Estimate> estimates;
   private final List<String> notes;
+  private final List<String> warnings;
   private final Names names;
   private final Map<Cell, Estimate> cells = new HashMap<>();
 
   private record Cell(int series, Period period) {}
 
-  private Forecast(List<Estimate> estimates, List<String> notes) {
+  private Forecast(List<Estimate> estimates, List<String> notes, List<String> warnings) {
+    this.warnings = warnings;
     this.estimates = List.copyOf(estimates);
     this.notes = Messages.copyOf(notes);
     names = Names.of(estimates, Estimate::series);
@@ -78,11 +81,19 @@ public final class Forecast {
     return notes;
   }
 
+  /**
+   * Reasons to distrust another vintage, a line each: a history that changed by more than an
+   * ordinary revision, and new values that are wildly far from their forecasts.
+   */
+  public List<String> warnings() {
+    return warnings;
+  }
+
   /** Collects the options. */
   public static final class Builder {
     private final Fit fit;
     private Panel panel;
-    private List<String> notes = List.of();
+    private Vintage source;
     private List<String> series = List.of();
     private @Nullable Period from;
     private int horizon;
@@ -91,16 +102,18 @@ public final class Forecast {
     private Builder(Fit fit) {
       this.fit = fit;
       panel = fit.panel();
+      source = Vintage.own(fit);
       horizon = panel.frequency().perYear();
     }
 
     /**
      * Applies the fitted parameters, means and scales to another vintage, which {@link
-     * comove.panel.PanelReader#like} reads. Series are matched by name.
+     * comove.panel.PanelReader#like} reads. Series are matched by name, and one whose scale or base
+     * has changed is put back in the model's units, with a note.
      */
     public Builder data(Panel vintage) {
-      panel = fit.align(vintage);
-      notes = panel.notes();
+      source = Vintage.own(fit).next(vintage);
+      panel = source.panel();
       return this;
     }
 
@@ -173,7 +186,7 @@ public final class Forecast {
           compute.progress().update("forecast", done + 1, stretches.size());
         }
       }
-      return new Forecast(estimates, notes);
+      return new Forecast(estimates, source.notes(), source.warnings(compute));
     }
 
     /** The periods that are wanted of one series. */

@@ -3,6 +3,8 @@ package comove.nowcast;
 import comove.backend.Compute;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
+import comove.model.internal.vintage.Comparison;
+import comove.model.internal.vintage.Vintage;
 import comove.panel.InputException;
 import comove.panel.Message;
 import comove.panel.Panel;
@@ -32,9 +34,15 @@ public final class News {
   private final Update.Steps steps;
   private final @Nullable Estimate reestimated;
   private final List<String> notes;
+  private final List<String> warnings;
 
   private News(
-      Panel panel, Update.Steps steps, @Nullable Estimate reestimated, List<String> notes) {
+      Panel panel,
+      Update.Steps steps,
+      @Nullable Estimate reestimated,
+      List<String> notes,
+      List<String> warnings) {
+    this.warnings = warnings;
     this.panel = panel;
     this.steps = steps;
     this.reestimated = reestimated;
@@ -108,6 +116,14 @@ public final class News {
     return notes;
   }
 
+  /**
+   * Reasons to distrust the vintages, a line each: a history that changed by more than an ordinary
+   * revision, and new values that are wildly far from their forecasts.
+   */
+  public List<String> warnings() {
+    return warnings;
+  }
+
   /** Collects the options. */
   public static final class Builder {
     private final Fit fit;
@@ -161,19 +177,24 @@ public final class News {
         throw new InputException("news needs two vintages");
       }
       Messages notes = new Messages();
-      Update update =
-          new Update(fit, align("old vintage", older, notes), align("new vintage", newer, notes));
+      Vintage before = align("old vintage", Vintage.own(fit), older, notes);
+      Vintage after = align("new vintage", before, newer, notes);
+      Update update = new Update(fit, before.panel(), after.panel());
+      Messages warnings = new Messages();
+      before.revisions().forEach(line -> warnings.add("old vintage: " + line));
+      Message.in(after.warnings(compute)).forEach(line -> warnings.say("new vintage: %s", line));
       notes.addAll(update.notes());
       Estimate refitted =
           second == null
               ? null
               : reestimate(second, secondData == null ? newer : secondData, compute);
-      return new News(fit.panel(), update.steps(target, compute), refitted, notes);
+      return new News(
+          fit.panel(), update.steps(target, compute), refitted, notes, Messages.copyOf(warnings));
     }
 
-    private Panel align(String side, Panel vintage, Messages notes) {
+    private Vintage align(String side, Vintage earlier, Panel vintage, Messages notes) {
       try {
-        Panel aligned = fit.align(vintage);
+        Vintage aligned = earlier.next(vintage);
         Message.in(Messages.copyOf(vintage.notes(), aligned.notes())).stream()
             .distinct()
             .forEach(note -> notes.say("%s: %s", side, note));
@@ -193,6 +214,13 @@ public final class News {
         throw new InputException(
             "the second model must also have %s, %s and as %s"
                 .formatted(mine.name(), mine.frequency().label(), mine.transformation().label()));
+      }
+      if (!Comparison.first(Panel.of(List.of(mine)))
+          .next(Panel.of(List.of(theirs)), /* levels= */ false)
+          .rebased()
+          .isEmpty()) {
+        throw new InputException(
+            "the two models have " + mine.name() + " at different scales or bases");
       }
       Panel aligned = Fit.of(model).align(vintage);
       return Forecast.builder(model)

@@ -11,6 +11,7 @@ import comove.model.internal.Paths;
 import comove.model.internal.Transmission;
 import comove.model.internal.Transmission.Intervention;
 import comove.model.internal.Transmission.Trace;
+import comove.model.internal.vintage.Vintage;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
@@ -50,8 +51,10 @@ public final class WhatIf {
   private final List<Outcome> outcomes;
   private final Names names;
   private final List<String> notes;
+  private final List<String> warnings;
 
-  private WhatIf(List<Outcome> outcomes, List<String> notes) {
+  private WhatIf(List<Outcome> outcomes, List<String> notes, List<String> warnings) {
+    this.warnings = warnings;
     this.outcomes = List.copyOf(outcomes);
     names = Names.of(outcomes, Outcome::name);
     this.notes = Messages.copyOf(notes);
@@ -88,18 +91,27 @@ public final class WhatIf {
     return notes;
   }
 
+  /**
+   * Reasons to distrust another vintage, a line each: a history that changed by more than an
+   * ordinary revision, and new values that are wildly far from their forecasts.
+   */
+  public List<String> warnings() {
+    return warnings;
+  }
+
   /** Collects the options. */
   public static final class Builder {
     private final Fit fit;
     private final List<Impulse> impulses = new ArrayList<>();
     private Panel panel;
-    private List<String> vintageNotes = List.of();
+    private Vintage source;
     private List<String> series = List.of();
     private int horizon;
 
     private Builder(Fit fit) {
       this.fit = fit;
       panel = fit.panel();
+      source = Vintage.own(fit);
       horizon = 2 * panel.frequency().perYear();
     }
 
@@ -111,8 +123,8 @@ public final class WhatIf {
 
     /** Starts from another vintage, with the fitted parameters, means and scales. */
     public Builder data(Panel vintage) {
-      panel = fit.align(vintage);
-      vintageNotes = panel.notes();
+      source = Vintage.own(fit).next(vintage);
+      panel = source.panel();
       return this;
     }
 
@@ -152,7 +164,8 @@ public final class WhatIf {
               : series.stream().map(name -> futures.get(panel.indexOf(name))).toList();
       int after = futures.stream().mapToInt(Future::end).max().orElseThrow() - panel.length();
       Messages notes = new Messages();
-      notes.addAll(vintageNotes);
+      notes.addAll(source.notes());
+      List<String> warnings = source.warnings(compute);
       Method method = Method.of(fit);
       if (method instanceof Transmission transmission) {
         return report(
@@ -160,7 +173,8 @@ public final class WhatIf {
             transmission.transmit(fit, data, after, new Stepwise(placed)),
             shown,
             placed,
-            notes);
+            notes,
+            warnings);
       }
       if (!method.structured(fit)) {
         throw new InputException(
@@ -169,7 +183,7 @@ public final class WhatIf {
       try (Conditional baseline = new Conditional(fit, data, after, Map.of(), compute);
           Conditional scenario =
               LevelConditioning.on(placed, baseline, notes, compute.progress())) {
-        return report(baseline, scenario, shown, placed, notes);
+        return report(baseline, scenario, shown, placed, notes, warnings);
       }
     }
 
@@ -178,7 +192,8 @@ public final class WhatIf {
         Paths scenario,
         List<Future> shown,
         List<Placed> placed,
-        List<String> notes) {
+        List<String> notes,
+        List<String> warnings) {
       List<Outcome> outcomes = new ArrayList<>();
       for (Future future : shown) {
         Workers.checkInterrupt();
@@ -209,7 +224,7 @@ public final class WhatIf {
       if (baseline instanceof Trace) {
         notes.add("both paths follow eq. 3.5, which extracts the factors again in every period");
       }
-      return new WhatIf(outcomes, notes);
+      return new WhatIf(outcomes, notes, warnings);
     }
 
     private static void add(

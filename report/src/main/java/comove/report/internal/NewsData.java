@@ -34,7 +34,7 @@ final class NewsData {
                     .limit(MOST_IMPACTS)
                     .map(NewsData::impact)
                     .toList())
-            .putAll(RemarksJson.write(news.notes(), List.of()));
+            .putAll(RemarksJson.write(news.notes(), news.warnings()));
     news.reestimated().ifPresent(estimate -> json.put("reestimated", estimate.value()));
     return json;
   }

@@ -70,7 +70,7 @@ public final class ContributionsCommand implements Subcommand {
     List<String> notes = ForecastCommand.apply(console, files, data, model, builder::data);
     Contributions parts = builder.compute(computing.compute(console));
     table(parts, by).emit(console, out);
-    console.notes(notes);
+    ForecastCommand.remark(console, notes, parts.notes(), parts.warnings());
     if (out != null || console.outIsTerminal()) {
       console.text().println(TargetOptions.headline(parts.estimate()));
     }

@@ -9,8 +9,10 @@ import comove.cli.internal.options.FileOptions;
 import comove.model.FactorModel;
 import comove.nowcast.Estimate;
 import comove.nowcast.Forecast;
+import comove.panel.Message;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.internal.Messages;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -77,8 +79,9 @@ public final class ForecastCommand implements Subcommand {
     if (horizon != null) {
       builder.horizon(horizon);
     }
-    table(model, builder.compute(computing.compute(console))).emit(console, out);
-    console.notes(notes);
+    Forecast forecast = builder.compute(computing.compute(console));
+    table(model, forecast).emit(console, out);
+    remark(console, notes, forecast.notes(), forecast.warnings());
     return 0;
   }
 
@@ -98,6 +101,14 @@ public final class ForecastCommand implements Subcommand {
     Panel vintage = files.reader(console, data).like(model.panel()).read();
     use.accept(vintage);
     return vintage.notes();
+  }
+
+  /** Prints the reader's notes, a result's further ones, and its warnings. */
+  static void remark(
+      Console console, List<String> read, List<String> notes, List<String> warnings) {
+    console.notes(
+        Messages.of(Message.in(Messages.copyOf(read, notes)).stream().distinct().toList()));
+    console.warnings(warnings);
   }
 
   public static Table table(FactorModel model, Forecast forecast) {

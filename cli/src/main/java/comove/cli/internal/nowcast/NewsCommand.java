@@ -105,6 +105,7 @@ public final class NewsCommand implements Subcommand {
     }
     console.keep(saved, Result.of(news), null);
     console.notes(news.notes());
+    console.warnings(news.warnings());
     if (summaryOnly || out != null) {
       summarise(console.text(), news);
     } else if (by != By.STEP) {

@@ -7,10 +7,8 @@ import comove.cli.internal.options.ComputeOptions;
 import comove.cli.internal.options.FileOptions;
 import comove.model.FactorModel;
 import comove.panel.InputException;
-import comove.panel.Message;
 import comove.panel.Period;
 import comove.panel.Span;
-import comove.panel.internal.Messages;
 import comove.scenario.Impulse;
 import comove.scenario.Outcome;
 import comove.scenario.Part;
@@ -120,12 +118,7 @@ public final class WhatIfCommand implements Subcommand {
                     .filter(one -> wanted.isEmpty() || wanted.contains(one.part()))
                     .map(WhatIfCommand::row))
         .emit(console, out);
-    console.notes(said);
-    console.notes(
-        Messages.of(
-            Message.in(result.notes()).stream()
-                .filter(note -> !said.contains(note.toString()))
-                .toList()));
+    ForecastCommand.remark(console, said, result.notes(), result.warnings());
     if (impulses.isEmpty()) {
       console.notes(List.of("there is no --add or --set, so the scenario is the baseline"));
     }

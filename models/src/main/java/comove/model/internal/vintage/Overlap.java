@@ -1,0 +1,149 @@
+package comove.model.internal.vintage;
+
+import comove.panel.Period;
+import comove.panel.Series;
+import comove.panel.Transformation;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** The periods in which two vintages of a series both have a value. */
+final class Overlap {
+  /** The fewest transformed values from which anything is concluded. */
+  private static final int FEWEST = 4;
+
+  /** The share of the largest differences that a distance leaves out, as they may be typos. */
+  private static final double TRIMMED = 0.05;
+
+  /** An ordinary revision can move a whole history by a few per cent, but not evenly. */
+  private static final double LARGE = Math.log(1.1);
+
+  private static final double NOTICEABLE = Math.log(1.002);
+
+  /** The most of the distance that a large change may leave, and that any other may. */
+  private static final double MOSTLY = 0.5;
+
+  private static final double WHOLLY = 0.1;
+
+  private final Period start;
+  private final double[] older;
+  private final double[] newer;
+
+  Overlap(Series reference, Series other) {
+    start = reference.start();
+    older = reference.values();
+    newer = new double[older.length];
+    double[] values = other.values();
+    int offset = other.start().until(start);
+    for (int t = 0; t < older.length; t++) {
+      newer[t] = t + offset >= 0 && t + offset < values.length ? values[t + offset] : Double.NaN;
+      if (Double.isNaN(older[t]) || Double.isNaN(newer[t])) {
+        older[t] = Double.NaN;
+        newer[t] = Double.NaN;
+      }
+    }
+  }
+
+  boolean unchanged() {
+    return Arrays.equals(older, newer);
+  }
+
+  /**
+   * The change of scale or base that explains the difference, if one does.
+   *
+   * @param form the transformation under which the two should agree
+   */
+  Optional<Rebasing> rebasing(Transformation form) {
+    double factor =
+        median(IntStream.range(0, older.length).mapToDouble(t -> newer[t] / older[t]).toArray());
+    double size = factor < 0 ? Double.POSITIVE_INFINITY : Math.abs(Math.log(factor));
+    Rebasing best = null;
+    double left = Double.POSITIVE_INFINITY;
+    if (size > NOTICEABLE && factor != 0) {
+      Rebasing scaled = Rebasing.rounded(factor, 0);
+      left = distance(form, scaled) / distance(form, Rebasing.NONE);
+      best = left < (size > LARGE ? MOSTLY : WHOLLY) ? scaled : null;
+    }
+    // A new origin, as when a survey's balance becomes an index around 100, must be unmistakable.
+    if (form == Transformation.LEVEL && distance(form, Rebasing.NONE) > 1) {
+      Rebasing shifted = line();
+      double own = distance(form, shifted) / distance(form, Rebasing.NONE);
+      best = own < WHOLLY && (best == null || own < WHOLLY * left) ? shifted : best;
+    }
+    return Optional.ofNullable(best);
+  }
+
+  /** A line through the medians, with the median slope from there. */
+  private Rebasing line() {
+    double x = median(older);
+    double y = median(newer);
+    double[] slopes = new double[older.length];
+    Arrays.setAll(slopes, t -> (newer[t] - y) / (older[t] - x));
+    double slope = median(slopes);
+    return Rebasing.rounded(slope, y - slope * x);
+  }
+
+  private double distance(Transformation form, Rebasing change) {
+    return typical(differences(form, change));
+  }
+
+  /** The typical size of some {@link #differences}, or NaN if there are too few. */
+  static double typical(double[] differences) {
+    double[] sizes = finite(differences);
+    if (sizes.length < FEWEST) {
+      return Double.NaN;
+    }
+    Arrays.sort(sizes);
+    int kept = sizes.length - (int) Math.ceil(TRIMMED * sizes.length);
+    return Math.sqrt(Arrays.stream(sizes, 0, kept).map(x -> x * x).sum() / kept);
+  }
+
+  /**
+   * The size of each period's difference between the transformed values, once a change is undone,
+   * in standard deviations of the older ones. It is NaN where there is none.
+   */
+  double[] differences(Transformation form, Rebasing change) {
+    double[] before = form.apply(older, start.frequency());
+    double[] after = form.apply(change.undo(newer), start.frequency());
+    double[] known = finite(before);
+    double deviation = known.length < FEWEST ? Double.NaN : deviation(known);
+    Arrays.setAll(after, t -> Math.abs(after[t] - before[t]) / deviation);
+    return after;
+  }
+
+  Period period(int t) {
+    return start.plus(t);
+  }
+
+  double older(int t) {
+    return older[t];
+  }
+
+  double newer(int t) {
+    return newer[t];
+  }
+
+  static double deviation(double[] values) {
+    double mean = Arrays.stream(values).average().orElse(0);
+    double squares = Arrays.stream(values).map(x -> (x - mean) * (x - mean)).sum();
+    return Math.sqrt(squares / (values.length - 1));
+  }
+
+  static double[] finite(double[] values) {
+    double[] kept = new double[values.length];
+    int count = 0;
+    for (double value : values) {
+      if (Double.isFinite(value)) {
+        kept[count++] = value;
+      }
+    }
+    return Arrays.copyOf(kept, count);
+  }
+
+  private static double median(double[] values) {
+    double[] sorted = finite(values);
+    Arrays.sort(sorted);
+    int n = sorted.length;
+    return n == 0 ? Double.NaN : (sorted[(n - 1) / 2] + sorted[n / 2]) / 2;
+  }
+}

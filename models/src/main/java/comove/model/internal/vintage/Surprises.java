@@ -1,0 +1,102 @@
+package comove.model.internal.vintage;
+
+import comove.backend.Compute;
+import comove.model.internal.Fit;
+import comove.model.internal.Limits;
+import comove.model.internal.Method;
+import comove.model.internal.ModelPanel;
+import comove.model.internal.Predictor;
+import comove.panel.Message;
+import comove.panel.OutlierRule;
+import comove.panel.Panel;
+import comove.panel.Setting;
+import comove.panel.internal.Text;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** Finds new values that are wildly far from their forecasts. */
+final class Surprises {
+  /** Standard errors. Ordinary series reach five or six now and then. */
+  private static final double WILD = 8;
+
+  /** Only a value or a change of so many standard deviations is worth a forecast. */
+  private static final double UNUSUAL = 4;
+
+  /** A standardised value in a period of the earlier vintage's grid. */
+  private record Cell(int series, int period, double value) {}
+
+  private record Surprise(Cell cell, double errors) {}
+
+  private Surprises() {}
+
+  /** Takes two vintages with the model's series and units. */
+  static Optional<Message> warning(Fit fit, Panel earlier, Panel later, Compute compute) {
+    ModelPanel known = fit.data().with(earlier);
+    List<Cell> cells = new ArrayList<>();
+    for (int i = 0; i < later.size(); i++) {
+      addUnusual(known, fit.data().with(later), i, cells);
+    }
+    if (cells.isEmpty()) {
+      return Optional.empty();
+    }
+    int last = cells.stream().mapToInt(Cell::period).max().orElseThrow();
+    List<Surprise> wild = new ArrayList<>();
+    try (Predictor predictor =
+        Method.of(fit).predictor(fit, known, 0, Math.max(0, last + 1 - known.periods()), compute)) {
+      for (Cell cell : cells) {
+        Predictor.Prediction forecast = predictor.predict(cell.series, cell.period, false);
+        double errors = Math.abs(cell.value - forecast.mean()) / Math.sqrt(forecast.variance());
+        if (errors > WILD) {
+          wild.add(new Surprise(cell, errors));
+        }
+      }
+    }
+    wild.sort(Comparator.comparingDouble(Surprise::errors).reversed());
+    List<String> named = wild.stream().map(one -> describe(one, earlier)).toList();
+    return wild.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            Message.of(
+                "new values that are far from their forecasts, in standard errors: %s; check the"
+                    + " file, or treat them as missing with %s or %s",
+                Text.list(named), Setting.EXCLUDE, Setting.OUTLIERS.to(OutlierRule.FRED_MD)));
+  }
+
+  /** Adds the values after a series' last known one that stand out from its own past. */
+  private static void addUnusual(ModelPanel known, ModelPanel later, int i, List<Cell> cells) {
+    double[] all = known.values(i);
+    double[] past = Overlap.finite(all);
+    if (past.length < 3) {
+      return;
+    }
+    double step =
+        Overlap.deviation(
+            IntStream.range(1, past.length).mapToDouble(t -> past[t] - past[t - 1]).toArray());
+    int last = all.length - 1;
+    while (Double.isNaN(all[last])) {
+      last--;
+    }
+    int offset = known.panel().start().until(later.panel().start());
+    double[] values = later.values(i);
+    int end = Math.min(values.length, all.length + Limits.HORIZON - offset);
+    double previous = all[last];
+    for (int t = Math.max(0, last + 1 - offset); t < end; t++) {
+      if (Math.abs(values[t]) > UNUSUAL || Math.abs(values[t] - previous) > UNUSUAL * step) {
+        cells.add(new Cell(i, t + offset, values[t]));
+      }
+      previous = Double.isNaN(values[t]) ? previous : values[t];
+    }
+  }
+
+  private static String describe(Surprise surprise, Panel panel) {
+    var series = panel.series(surprise.cell.series);
+    return "%s in %s (%s)"
+        .formatted(
+            series.name(),
+            panel.start().plus(surprise.cell.period).last(series.frequency()),
+            Math.round(surprise.errors));
+  }
+}

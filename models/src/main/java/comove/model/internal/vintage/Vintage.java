@@ -1,0 +1,73 @@
+package comove.model.internal.vintage;
+
+import comove.backend.Compute;
+import comove.model.internal.Fit;
+import comove.panel.Panel;
+import comove.panel.internal.Messages;
+import comove.panel.internal.Text;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The data that a fit is applied to, with its series in its order and units. */
+public final class Vintage {
+  private final Fit fit;
+  private final Comparison comparison;
+  private final @Nullable Panel earlier;
+
+  private Vintage(Fit fit, Comparison comparison, @Nullable Panel earlier) {
+    this.fit = fit;
+    this.comparison = comparison;
+    this.earlier = earlier;
+  }
+
+  /** The fit's own data. */
+  public static Vintage own(Fit fit) {
+    return new Vintage(fit, Comparison.first(fit.panel()), null);
+  }
+
+  /**
+   * Other data, set against these.
+   *
+   * @throws comove.panel.InputException as {@link Fit#align} does
+   */
+  public Vintage next(Panel vintage) {
+    // Levels are compared between two vintages, but never with the fit's own.
+    Comparison next = comparison.next(fit.align(vintage), /* levels= */ earlier != null);
+    return new Vintage(fit, next, panel());
+  }
+
+  public Panel panel() {
+    return comparison.panel();
+  }
+
+  /** What was done to other data; none for the fit's own. */
+  public List<String> notes() {
+    Messages notes = new Messages();
+    if (earlier != null) {
+      notes.addAll(panel().notes());
+    }
+    if (!comparison.rebased().isEmpty()) {
+      notes.add(Comparison.REBASED.formatted(Text.list(comparison.rebased())));
+    }
+    return notes;
+  }
+
+  /** Histories that changed otherwise. */
+  public List<String> revisions() {
+    return comparison.revised().isEmpty()
+        ? List.of()
+        : List.of(
+            Comparison.REVISED.formatted(Text.list(comparison.revised()))
+                + "; check the file, or fit the model again to the new data");
+  }
+
+  /** The {@link #revisions}, and new values that are wildly far from their forecasts. */
+  public List<String> warnings(Compute compute) {
+    Messages warnings = new Messages();
+    warnings.addAll(revisions());
+    if (earlier != null) {
+      Surprises.warning(fit, earlier, panel(), compute).ifPresent(warnings::add);
+    }
+    return Messages.copyOf(warnings);
+  }
+}
