@@ -46,10 +46,22 @@ final class Dispatch {
     return backend.extension(Fitter.class).isPresent();
   }
 
-  /** Whether it is known that fits for this backend are not gathered. For any thread. */
-  boolean leavesAlone(String name) {
-    Backend backend = chosen.get(name);
-    return backend != null && terms.devicesOnly() && !device(backend);
+  /** The request with its route, if its backend has been chosen. For any thread. */
+  Request routed(Request request) {
+    Backend backend = chosen.get(request.backend());
+    if (backend == null || request.route() != null) {
+      return request;
+    }
+    Route route =
+        terms.devicesOnly() && !device(backend)
+            ? new Route(backend, null, List.of())
+            : Route.of(backend, compute, one -> one.decline(request.problem()));
+    return new Request(request.problem(), request.cost(), request.backend(), route);
+  }
+
+  /** Whether the fits on a route run together. */
+  boolean gathers(Route route) {
+    return route.fitter() != null && (device(route.backend()) || !terms.devicesOnly());
   }
 
   /** Whether any of these fits, from the first so many units, are for a device. */
@@ -66,9 +78,16 @@ final class Dispatch {
     double share = (double) terms.whole() / started;
     costs.forEach(
         (name, seen) -> {
+          long shapes =
+              requests.stream()
+                  .filter(request -> request.backend().equals(name))
+                  .map(request -> request.problem().shape())
+                  .distinct()
+                  .count();
+          // Only fits of one shape that are under way together run side by side.
           FitCost all =
               new FitCost(
-                  (int) Math.round(seen.fits() * share),
+                  (int) Math.ceil(Math.min(seen.fits() * share, terms.most()) / shapes),
                   seen.flops() * share,
                   share > 1 ? Gathering.LARGEST_BYTES : seen.bytes());
           try {
@@ -84,7 +103,8 @@ final class Dispatch {
   List<Supplier<Answer>> answer(List<Request> requests, int started) {
     choose(requests, started);
     List<Optional<Route>> routes =
-        Workers.of(compute).map(requests.size(), n -> route(requests.get(n)));
+        Workers.of(compute)
+            .map(requests.size(), n -> Optional.ofNullable(routed(requests.get(n)).route()));
     List<Supplier<Answer>> answers = new ArrayList<>();
     Map<List<Object>, List<Integer>> alike = new LinkedHashMap<>();
     for (int n = 0; n < requests.size(); n++) {
@@ -95,9 +115,9 @@ final class Dispatch {
         continue;
       }
       answers.add(() -> new Answer(Optional.empty(), route));
-      if (route.fitter() != null && (device(route.backend()) || !terms.devicesOnly())) {
-        List<Object> key =
-            List.of(route.backend(), route.fitter().getClass(), request.problem().shape());
+      if (gathers(route)) {
+        Class<?> kind = Objects.requireNonNull(route.fitter()).getClass();
+        List<Object> key = List.of(route.backend(), kind, request.problem().shape());
         alike.computeIfAbsent(key, unused -> new ArrayList<>()).add(n);
       }
     }
@@ -111,11 +131,6 @@ final class Dispatch {
       }
     }
     return answers;
-  }
-
-  private Optional<Route> route(Request request) {
-    return Optional.ofNullable(chosen.get(request.backend()))
-        .map(backend -> Route.of(backend, compute, one -> one.decline(request.problem())));
   }
 
   /** Runs problems whose routes lead to one fitter. */

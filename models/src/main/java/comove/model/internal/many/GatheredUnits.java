@@ -32,7 +32,7 @@ public record GatheredUnits<S extends Serializable, R extends Serializable>(
     AtomicLong done = new AtomicLong();
     Gathering.run(
         compute,
-        new Gathering.Terms(compute.threads(), size, whole, devicesOnly),
+        new Gathering.Terms(compute.threads(), whole, whole, devicesOnly),
         size,
         (n, lane) -> {
           results.set(n, unit.run(shared, first + n, quiet));

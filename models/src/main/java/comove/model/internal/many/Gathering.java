@@ -85,14 +85,15 @@ public final class Gathering {
               });
     }
 
-    Optional<Answer> await(Request asked) {
-      if (dispatch.leavesAlone(asked.backend())) {
-        return Optional.empty();
+    Answer await(Request offered) {
+      Request asked = dispatch.routed(offered);
+      if (asked.route() != null && !dispatch.gathers(asked.route())) {
+        return new Answer(Optional.empty(), asked.route());
       }
       request = asked;
       heldBytes.addAndGet(HELD * asked.cost().bytes());
       member.pause();
-      return Optional.of(Objects.requireNonNull(answer).get());
+      return Objects.requireNonNull(answer).get();
     }
   }
 
@@ -151,7 +152,7 @@ public final class Gathering {
   public static Optional<Answer> offer(FitProblem problem, int passes, Compute compute) {
     FitCost cost = FitCost.of(problem.shape(), problem.panel(), passes);
     return present() && cost.bytes() <= LARGEST_BYTES
-        ? SEAT.get().await(new Request(problem, cost, compute.backend()))
+        ? Optional.of(SEAT.get().await(new Request(problem, cost, compute.backend(), null)))
         : Optional.empty();
   }
 

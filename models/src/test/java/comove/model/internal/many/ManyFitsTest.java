@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import comove.backend.Compute;
+import comove.backend.Workload;
 import comove.backend.internal.DeviceFailure;
 import comove.backend.internal.Workers;
 import comove.backtest.Backtest;
@@ -106,6 +107,7 @@ class ManyFitsTest {
               return n == 0 ? em(model(2)).fit(PANEL, DEVICE) : first;
             });
     assertThat(PretendDevice.CALLS).containsExactly(3, 2, 1);
+    assertThat(PretendDevice.JOBS).singleElement().extracting(Workload::breadth).isEqualTo(3.0);
     assertThat(fits).extracting(fit -> fit.transition().length).containsExactly(2, 2, 1, 2, 1);
     assertThat(fits).extracting(FactorModel::backend).containsOnly(PretendDevice.NAME);
     assertThat(Fit.of(fits.get(2)).convergence())
@@ -121,6 +123,7 @@ class ManyFitsTest {
     assertThat(PretendDevice.JOBS).hasSize(2);
     assertThat(PretendDevice.JOBS.get(1).flops() / PretendDevice.JOBS.get(0).flops())
         .isCloseTo(5, within(1e-12));
+    assertThat(PretendDevice.JOBS.get(1).breadth()).isEqualTo(2);
   }
 
   @Test
