@@ -44,6 +44,7 @@ bool assign(const std::string& key, const std::string& value) {
                       : key == "shared"     ? &settings.shared
                       : key == "capability" ? &settings.capability
                       : key == "driver"     ? &settings.driver
+                      : key == "idle"       ? &settings.idle
                       : key == "watchdog"   ? &settings.watchdog
                                             : nullptr;
   char* end = nullptr;

@@ -102,6 +102,7 @@ int cublasDgemm_v2(Handle* handle, int transa, int transb, int m, int n, int k,
   Operand c = call.matrix("C", C, m, n, ldc);
   call.require(!c.overlaps(a) && !c.overlaps(b), "C overlaps an input");
   if (call.status) return call.status;
+  if (idle()) return call.finish(2LL * m * n * k);
   if (call.corrupts()) alpha *= 1 + 1e-6;
   Rows left(a, ta), right(b, !tb);
   for (int j = 0; j < n; j++) {

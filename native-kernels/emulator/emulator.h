@@ -33,6 +33,7 @@ struct Settings {
   long long shared = 64 << 10;  // the most that a block can opt in to; sm_75 has the least
   long long capability = 80;
   long long driver = 12060;
+  long long idle = 0;  // if positive, the bytes in use beyond which the device does no work
   long long watchdog =
       0;  // the microseconds that a launch may last; 0 for a device with no display
 };
@@ -67,6 +68,9 @@ constexpr int kMaxDevices = 8;
 extern Settings settings;
 extern Context contexts[kMaxDevices];
 extern thread_local Context* current;
+
+// Whether kernels, products and copies are accepted and skipped, so that the host can be timed.
+inline bool idle() { return settings.idle > 0 && current->bytes > settings.idle; }
 
 // One entry into a stand-in. Calls run one at a time.
 class Call {

@@ -159,6 +159,7 @@ int cuLaunchKernel(Function* function, unsigned gridX, unsigned gridY, unsigned 
   count(counter);
   count(name);
   count("launches");
+  if (idle()) return kSuccess;
   // As on a device, the launch succeeds and the fault comes from whatever is called next.
   if (const char* fault =
           execute({&entry, arguments, blocks, threads, sharedBytes, reachable, reachableCount})) {

@@ -152,14 +152,15 @@ int enqueue(const char* name, Stream* stream, Direction direction, Address targe
   Moment moment = advance(*stream);
   if (direction != kUp && claim(call, *stream, source, size, false)) return kInvalidValue;
   if (direction != kDown && claim(call, *stream, target, size, true)) return kInvalidValue;
-  inFlight.push_back(
-      {current, moment, direction, to, from, size, !covers(stream->clock, current->lastWork)});
-  if (direction == kDown) poison(host, size);
   if (direction != kAcross) {
-    inFlight.back().pinned.assign(host, host + size);
     count(direction == kUp ? "bytesUp" : "bytesDown", static_cast<long long>(size));
     count("copies");
   }
+  if (idle()) return kSuccess;
+  inFlight.push_back(
+      {current, moment, direction, to, from, size, !covers(stream->clock, current->lastWork)});
+  if (direction == kDown) poison(host, size);
+  if (direction != kAcross) inFlight.back().pinned.assign(host, host + size);
   return kSuccess;
 }
 
@@ -305,7 +306,7 @@ int cuMemsetD8Async(Address target, unsigned char value, size_t size, Stream* st
   Allocation* allocation = find(target, size);
   if (!allocation) return call.reject(kInvalidValue, "%zu bytes are not all device memory", size);
   if (int status = work(call, stream, &allocation, 1)) return status;
-  memset(resolve(target, size), value, size);
+  if (!idle()) memset(resolve(target, size), value, size);
   count("launches");
   return kSuccess;
 }

@@ -1,198 +1,190 @@
-// The masked passes over a resident panel; cuBLAS does the products between them. The terms are
-// those of SeriesGroup and ResidentPanel, and PanelTables builds the tables.
+// The passes of ResidentPanel over a chunk of members; cuBLAS does the products between them.
 //
-// A member's values are a row of `x`, and threads run along it. A pattern's row of `links` holds,
-// for each period, the class of the link that ends there and that of the link that starts there.
-// A missing value is never read. Kernels work on the members, or runs, from `first` on.
-//
-// `means` is null, or has `meanLength` values for each member: one, or one for each period. `gains`
-// is null at constant variances, or has a row for each member; each run is then a single member.
-#include "common.cuh"
+// A member's values are a row of `x`. A missing one is never read, and a member whose values are
+// latent has NaN throughout.
+#include "member.cuh"
 
-struct Member {
-  int pattern, firstClass;
+// A member's values less its mean.
+struct Values {
+  const double* row;
+  Member member;
+
+  __device__ Values(const Chunk& chunk, const double* x, const Member& own, int m)
+      : row(x + static_cast<Offset>(chunk.first + m) * chunk.periods), member(own) {}
+
+  __device__ bool latent(int t) const { return isnan(row[t]); }
+  __device__ double operator[](int t) const { return row[t] - member.mean(t); }
 };
 
-// A gap class of one member, whose sparse links end in the periods ends[from] to ends[to − 1].
-struct GapClass {
-  int member, gap, from, to;
-};
-
-// A gap class of a run of members with one pattern.
-struct RunClass {
-  int from, to, index;
-};
-
-// The parameters of a gap class.
-struct Weight {
-  double decay, precision;
-};
-
-// A member's values less its mean, and the gains of its links.
-struct Row {
-  const double *values, *mean, *gains;
-  int meanStep;
-
-  __device__ Row(const double* x, const double* means, int meanLength, const double* allGains,
-                 Offset member, int periods)
-      : values(x + member * periods),
-        mean(means ? means + member * meanLength : nullptr),
-        gains(allGains ? allGains + member * periods : nullptr),
-        meanStep(meanLength > 1) {}
-
-  __device__ double operator[](Offset t) const {
-    return mean ? values[t] - mean[t * meanStep] : values[t];
-  }
-
-  __device__ double gain(Offset t) const { return gains ? gains[t] : 1; }
-};
-
-// Each is −1 if there is no such link.
-__device__ __forceinline__ int classEnding(int link) { return (link & 0xFFFF) - 1; }
-__device__ __forceinline__ int classStarting(int link) { return (link >> 16) - 1; }
-
-// Each member's values times the precision matrix of its errors.
-extern "C" __global__ void __launch_bounds__(kThreads)
-    applyPrecision(const double* x, const double* means, int meanLength, const double* gains,
-                   const Member* members, const int* links, const GapClass* classes,
-                   const Weight* weights, int periods, int first, double* out) {
-  const Member member = members[first + blockIdx.x];
-  const Row values(x, means, meanLength, gains, first + blockIdx.x, periods);
-  for (int t = threadIdx.x; t < periods; t += blockDim.x) {
-    const int link = links[static_cast<Offset>(member.pattern) * periods + t];
-    double sum = 0;
-    if (classEnding(link) >= 0) {
-      const int c = member.firstClass + classEnding(link);
-      sum = weights[c].precision * values.gain(t) *
-            (values[t] - weights[c].decay * values[t - classes[c].gap]);
-    }
-    if (classStarting(link) >= 0) {
-      const int c = member.firstClass + classStarting(link);
-      const double decay = weights[c].decay;
-      const int later = t + classes[c].gap;
-      sum -=
-          decay * weights[c].precision * values.gain(later) * (values[later] - decay * values[t]);
-    }
-    out[static_cast<Offset>(blockIdx.x) * periods + t] = sum;
-  }
-}
-
-// For each run class, the packed sums of π λλ', π ρ λλ' and π ρ² λλ', as far as `kinds` goes.
-extern "C" __global__ void __launch_bounds__(kThreads)
-    sumRuns(const RunClass* runs, const Member* members, const Weight* weights,
-            const double* loadings, int d, int kinds, double* sums) {
-  const RunClass run = runs[blockIdx.x];
-  const int packed = d * (d + 1) / 2;
-  for (int entry = threadIdx.x; entry < kinds * packed; entry += blockDim.x) {
-    const int kind = entry / packed;
-    int a = 0, b = entry % packed;
-    for (; b > a; a++) b -= a + 1;
-    double sum = 0;
-    for (Offset m = run.from; m < run.to; m++) {
-      const Weight weight = weights[members[m].firstClass + run.index];
-      const double factor = weight.precision * (kind > 0 ? weight.decay : 1);
-      sum += factor * (kind > 1 ? weight.decay : 1) * loadings[m * d + a] * loadings[m * d + b];
-    }
-    sums[static_cast<Offset>(blockIdx.x) * kinds * packed + entry] = sum;
-  }
-}
-
-// For each run, the gain in the periods where it has a dense link and 0 elsewhere.
-extern "C" __global__ void __launch_bounds__(kThreads)
-    markDense(const RunClass* runs, const Member* members, const int* links, const double* gains,
-              int periods, int first, double* out) {
-  const Offset member = runs[first + blockIdx.x].from, pattern = members[member].pattern;
-  for (int t = threadIdx.x; t < periods; t += blockDim.x) {
-    const double gain = gains ? gains[member * periods + t] : 1;
-    out[static_cast<Offset>(blockIdx.x) * periods + t] =
-        classEnding(links[pattern * periods + t]) == 0 ? gain : 0;
-  }
-}
-
-// For each sparse link, the total of the run classes that have it.
-extern "C" __global__ void __launch_bounds__(kThreads)
-    sumSparse(const int* starts, const int* owners, const RunClass* runs, const int* linkEnds,
-              const double* gains, int periods, const double* sums, int width, int stride,
-              double* blocks) {
-  for (int entry = threadIdx.x; entry < width; entry += blockDim.x) {
-    double sum = 0;
-    for (int at = starts[blockIdx.x]; at < starts[blockIdx.x + 1]; at++) {
-      const Offset owner = owners[at];
-      const double gain =
-          gains ? gains[static_cast<Offset>(runs[owner].from) * periods + linkEnds[blockIdx.x]] : 1;
-      sum += gain * sums[owner * width + entry];
-    }
-    blocks[static_cast<Offset>(blockIdx.x) * stride + entry] = sum;
-  }
-}
-
-// Each member's sum of π (r[t] − ρ r[u])², where r = x − fitted. Needs a double of shared memory
-// for each thread.
-extern "C" __global__ void __launch_bounds__(kThreads)
-    sumSquares(const double* x, const double* means, int meanLength, const double* gains,
-               const Member* members, const int* links, const GapClass* classes,
-               const Weight* weights, const double* fitted, int periods, int first, double* sums) {
-  const Member member = members[first + blockIdx.x];
-  const Row values(x, means, meanLength, gains, first + blockIdx.x, periods);
-  const double* fit = fitted + static_cast<Offset>(blockIdx.x) * periods;
+// Each member's values times the precision matrix of its errors. A thread takes a cell.
+extern "C" __global__ void __launch_bounds__(kThreads, kLeastBlocks)
+    applyPrecision(int firstBlock, Chunk chunk, const unsigned* bits, const double* parameters,
+                   const OwnRows* own, const double* rows, const double* x, double* out) {
+  const Offset item = itemOf(firstBlock);
+  const int m = item / chunk.periods, t = item % chunk.periods;
+  if (m >= chunk.count) return;
+  const Pattern pattern(chunk, bits, m);
+  const Member member(chunk, parameters, own, rows, m);
+  const Values values(chunk, x, member, m);
   double sum = 0;
-  for (int t = threadIdx.x; t < periods; t += blockDim.x) {
-    const int link = links[static_cast<Offset>(member.pattern) * periods + t];
-    if (classEnding(link) < 0) continue;
-    const int c = member.firstClass + classEnding(link), u = t - classes[c].gap;
-    const double noise = (values[t] - fit[t]) - weights[c].decay * (values[u] - fit[u]);
-    sum += weights[c].precision * values.gain(t) * noise * noise;
+  if (pattern.has(t) && !values.latent(t)) {
+    const int gap = pattern.gapBefore(t), next = pattern.gapAfter(t);
+    sum = (values[t] - gapDecay(member.ar, gap) * values[t - gap]) / member.noise(t, gap);
+    if (next > 0) {
+      const double decay = gapDecay(member.ar, next);
+      sum -= decay * (values[t + next] - decay * values[t]) / member.noise(t + next, next);
+    }
+  }
+  out[item] = sum;
+}
+
+// For each member, the packed π λλ', π ρ λλ' and π ρ² λλ' of a dense link at a constant variance,
+// as far as `kinds` goes. A thread takes an entry.
+extern "C" __global__ void __launch_bounds__(kThreads, kLeastBlocks)
+    denseBlocks(int firstBlock, Chunk chunk, const double* parameters, double* out) {
+  const int length = packed(chunk.d, 0);
+  const Offset item = itemOf(firstBlock);
+  const int m = item / length, entry = item % length;
+  if (m >= chunk.count) return;
+  const Member member(chunk, parameters, nullptr, nullptr, m);
+  const Pair pair(entry);
+  double value = member.loadings[pair.a] * member.loadings[pair.b] / member.variance;
+  for (int kind = 0; kind < chunk.kinds; kind++, value *= member.ar) {
+    out[(static_cast<Offset>(m) * chunk.kinds + kind) * length + entry] = value;
+  }
+}
+
+// For each member and stretch, the gain if it has those dense links, and otherwise 0. Without
+// `starts` each period is a stretch. A thread takes a cell.
+extern "C" __global__ void __launch_bounds__(kThreads, kLeastBlocks)
+    markDense(int firstBlock, Chunk chunk, const unsigned* bits, const double* parameters,
+              const OwnRows* own, const double* rows, const int* starts, int stretches,
+              double* out) {
+  const Offset item = itemOf(firstBlock);
+  const int m = item / stretches, stretch = item % stretches;
+  if (m >= chunk.count) return;
+  const int t = starts ? starts[stretch] : stretch;
+  const double gain = own ? 1 / Member(chunk, parameters, own, rows, m).scale(t) : 1;
+  out[item] = Pattern(chunk, bits, m).hasDense(t) ? gain : 0;
+}
+
+// Adds the members' blocks to those of a sparse link, which a block takes. Its threads first find
+// the members that have the link, a word of them each, and then each sums an entry. Needs a double
+// of shared memory for each thread.
+extern "C" __global__ void __launch_bounds__(kThreads, kLeastBlocks)
+    sumSparse(int firstBlock, Chunk chunk, const unsigned* bits, const double* parameters,
+              const OwnRows* own, const double* rows, const Link* links, int stride,
+              double* blocks) {
+  const int t = links[firstBlock + blockIdx.x].period, gap = links[firstBlock + blockIdx.x].gap;
+  const int threads = blockDim.x, length = packed(chunk.d, 0);
+  double* out = blocks + static_cast<Offset>(firstBlock + blockIdx.x) * stride;
+  unsigned* owners = reinterpret_cast<unsigned*>(sharedMemory);
+  for (int base = 0; base < chunk.count; base += kWord * threads) {
+    unsigned found = 0;
+    for (int bit = 0, m = base + threadIdx.x; bit < kWord && m < chunk.count; bit++, m += threads) {
+      const Pattern pattern(chunk, bits, m);
+      if (pattern.has(t) && pattern.gapBefore(t) == gap) found |= 1u << bit;
+    }
+    owners[threadIdx.x] = found;
+    __syncthreads();
+    for (int entry = threadIdx.x; entry < length; entry += threads) {
+      const Pair pair(entry);
+      double now = 0, across = 0, before = 0;
+      for (int finder = 0; finder < threads; finder++) {
+        for (unsigned rest = owners[finder]; rest; rest &= rest - 1) {
+          const int m = base + (__ffs(rest) - 1) * threads + finder;
+          const Member member(chunk, parameters, own, rows, m);
+          const double decay = gapDecay(member.ar, gap);
+          const double value =
+              member.loadings[pair.a] * member.loadings[pair.b] / member.noise(t, gap);
+          now += value;
+          across += value * decay;
+          before += value * decay * decay;
+        }
+      }
+      out[kNow * length + entry] += now;
+      out[kAcross * length + entry] += across;
+      out[kBefore * length + entry] += before;
+    }
+    __syncthreads();
+  }
+}
+
+// Each member's sum of π (r[t] − ρ r[u])² − log π, where r = x − fitted. A block takes a member,
+// and needs a double of shared memory for each thread.
+extern "C" __global__ void __launch_bounds__(kThreads, kLeastBlocks)
+    sumDeviance(int firstBlock, Chunk chunk, const unsigned* bits, const double* parameters,
+                const OwnRows* own, const double* rows, const double* x, const int* classStarts,
+                const GapCount* allClasses, const double* fitted, double* sums) {
+  const int m = firstBlock + blockIdx.x;
+  const Pattern pattern(chunk, bits, m);
+  const Member member(chunk, parameters, own, rows, m);
+  const Values values(chunk, x, member, m);
+  const double* fit = fitted + static_cast<Offset>(m) * chunk.periods;
+  double sum = 0;
+  for (int t = threadIdx.x; t < chunk.periods; t += blockDim.x) {
+    if (!pattern.has(t)) continue;
+    const int gap = pattern.gapBefore(t), u = t - gap;
+    const double noise = member.noise(t, gap);
+    if (member.scaled()) sum += log(noise);
+    if (values.latent(t)) continue;
+    const double link = (values[t] - fit[t]) - gapDecay(member.ar, gap) * (values[u] - fit[u]);
+    sum += link * link / noise;
+  }
+  // At a constant variance, one logarithm serves a class.
+  const Classes classes(chunk, classStarts, allClasses, m);
+  for (int c = threadIdx.x; c < classes.count && !member.scaled(); c += blockDim.x) {
+    sum += classes.own[c].count * log(member.noise(0, classes.own[c].gap));
   }
   sum = blockReduce<Sum>(sum, sharedMemory);
-  if (threadIdx.x == 0) sums[first + blockIdx.x] = sum;
+  if (threadIdx.x == 0) sums[m] = sum;
 }
 
-// For each member, the coefficient of z[t] in each of the `kinds` sums over its dense links.
-extern "C" __global__ void __launch_bounds__(kThreads)
-    denseCoefficients(const double* x, const double* means, int meanLength, const Member* members,
-                      const int* links, int periods, int kinds, int first, double* out) {
-  const Offset pattern = members[first + blockIdx.x].pattern;
-  const Row values(x, means, meanLength, nullptr, first + blockIdx.x, periods);
-  double* rows = out + static_cast<Offset>(blockIdx.x) * kinds * periods;
-  for (int t = threadIdx.x; t < periods; t += blockDim.x) {
-    const int link = links[pattern * periods + t];
-    const bool ends = classEnding(link) == 0, starts = classStarting(link) == 0;
-    rows[t] = ends ? values[t] : 0;
-    if (kinds > 1) {
-      rows[periods + t] = (ends ? values[t - 1] : 0) + (starts ? values[t + 1] : 0);
-      rows[2 * periods + t] = starts ? values[t] : 0;
+// The moments of v = (z, 1, x), or without `constant` of (z, x), that need only z's mean: the first
+// `width` packed entries after those of z z'. A thread takes one entry of a member, for each class
+// and kind; these lie `length` apart in `out`. z has `stride` values for each period.
+extern "C" __global__ void __launch_bounds__(kThreads, kLeastBlocks)
+    sumProducts(int firstBlock, Chunk chunk, const unsigned* bits, const double* parameters,
+                const OwnRows* own, const double* rows, const double* x, const int* classStarts,
+                const GapCount* allClasses, const double* z, int stride, int constant, int width,
+                int length, double* out) {
+  const Offset item = itemOf(firstBlock);
+  const int m = item / width, entry = item % width, d = chunk.d, last = d + constant;
+  if (m >= chunk.count) return;
+  const int a = entry <= d ? d : d + 1, b = entry <= d ? entry : entry - d - 1;
+  const Pattern pattern(chunk, bits, m);
+  const Values values(chunk, x, Member(chunk, parameters, own, rows, m), m);
+  const Classes classes(chunk, classStarts, allClasses, m);
+  double* sums = out + static_cast<Offset>(classes.inChunk) * chunk.kinds * length + entry;
+  for (Offset at = chunk.kinds; at < classes.count * chunk.kinds; at++) sums[at * length] = 0;
+  double now = 0, across = 0, before = 0, leftBefore = 0, rightBefore = 0;
+  for (int w = 0, u = -1; w < pattern.words(); w++) {
+    for (unsigned rest = pattern.word(w); rest; rest &= rest - 1) {
+      const int t = w * kWord + __ffs(rest) - 1, gap = u < 0 ? 0 : t - u;
+      const double value = values[t];
+      if (isnan(value)) break;
+      const double left = a == last ? value : 1;
+      const double right = b < d ? z[static_cast<Offset>(t) * stride + b] : b == last ? value : 1;
+      if (chunk.kinds == 1) {
+        now += left * right;
+      } else if (gap == 1) {
+        now += left * right;
+        across += left * rightBefore + leftBefore * right;
+        before += leftBefore * rightBefore;
+      } else {
+        double* sparse = sums + static_cast<Offset>(classes.of(gap)) * chunk.kinds * length;
+        sparse[kNow * length] += left * right;
+        sparse[kAcross * length] += left * rightBefore + leftBefore * right;
+        sparse[kBefore * length] += leftBefore * rightBefore;
+      }
+      u = t;
+      leftBefore = left;
+      rightBefore = right;
     }
   }
-}
-
-// The cross-products of every class: a copy of `dense` for a member's first, and sums over the
-// sparse links for the others. z has `stride` values for each period.
-extern "C" __global__ void __launch_bounds__(kThreads)
-    gatherProducts(const double* x, const double* means, int meanLength, const Member* members,
-                   const GapClass* classes, const int* ends, const double* z, const double* dense,
-                   int classCount, int periods, int d, int stride, int kinds, double* products) {
-  for (Offset at = gridThread(); at < static_cast<Offset>(classCount) * d; at += gridThreads()) {
-    const Offset c = at / d, a = at % d;
-    const GapClass own = classes[c];
-    const Offset member = own.member;
-    double* out = products + c * kinds * d + a;
-    if (c == members[member].firstClass) {
-      for (int kind = 0; kind < kinds; kind++)
-        out[kind * d] = dense[(member * kinds + kind) * d + a];
-      continue;
-    }
-    const Row values(x, means, meanLength, nullptr, member, periods);
-    double now = 0, across = 0, before = 0;
-    for (int link = own.from; link < own.to; link++) {
-      const Offset t = ends[link], u = t - own.gap;
-      now += values[t] * z[t * stride + a];
-      if (u < t) {
-        across += values[t] * z[u * stride + a] + values[u] * z[t * stride + a];
-        before += values[u] * z[u * stride + a];
-      }
-    }
-    out[0] = now;
-    out[d] = across;
-    out[2 * d] = before;
+  sums[kNow * length] = now;
+  if (chunk.kinds > 1) {
+    sums[kAcross * length] = across;
+    sums[kBefore * length] = before;
   }
 }

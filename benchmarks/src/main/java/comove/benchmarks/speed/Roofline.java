@@ -181,9 +181,7 @@ final class Roofline {
           bytes,
           () -> resident.collapse(parameters, blocks, regressors));
       byBytes(
-          "squared residuals, the same",
-          bytes,
-          () -> resident.squaredResiduals(parameters, regressors));
+          "squared residuals, the same", bytes, () -> resident.deviance(parameters, regressors));
       byOperations(
           "cross-products, the same",
           bytes / 4 * shape.blocks() * shape.regressors(),

@@ -5,7 +5,9 @@ import comove.backend.Scope;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
 import comove.backend.internal.bootstrap.Replicator;
+import comove.statespace.internal.PanelWorkspace;
 import comove.statespace.internal.ResidentPanel;
+import comove.statespace.internal.SeriesRegressions;
 import comove.statespace.internal.band.BandSolver;
 import comove.statespace.internal.fits.Fitter;
 import java.util.HashSet;
@@ -28,11 +30,13 @@ final class CudaBackend implements Backend, AutoCloseable {
     this.host = host;
     this.threads = threads;
     Device first = devices.get(0);
-    ResidentPanel.Factory panels = group -> new CudaPanel(first, group, CudaPanel.WORKSPACE_CELLS);
+    ResidentPanel.Factory panels = group -> new CudaPanel(first, group, PanelWorkspace.MOST_CELLS);
     extensions =
         Map.of(
             ResidentPanel.Factory.class,
             panels,
+            SeriesRegressions.class,
+            new CudaRegressions(first, Kernels.of(host)),
             BandSolver.class,
             new CudaBandSolver(first, BandSolver.of(host)),
             Replicator.class,

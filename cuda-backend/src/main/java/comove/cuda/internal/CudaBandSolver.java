@@ -15,7 +15,8 @@ import jcuda.driver.CUdeviceptr;
 
 /**
  * Solves as many band systems in one launch of band.cu as the device's free memory and pace allow.
- * A system that is too large for either goes to the host.
+ * A system that is too large for either goes to the host. So does one that comes alone: it is a
+ * serial chain, which would keep one multiprocessor busy.
  */
 final class CudaBandSolver implements BandSolver {
   private static final Kernel SOLVE = new Kernel("band.cu", "solveBands");
@@ -35,6 +36,10 @@ final class CudaBandSolver implements BandSolver {
 
   @Override
   public void solve(List<BandSystem> systems, boolean invert) {
+    if (systems.size() == 1) {
+      host.solve(systems, invert);
+      return;
+    }
     long budget = device.availableBytes() / 2;
     List<BandSystem> batch = new ArrayList<>();
     List<BandSystem> oversized = new ArrayList<>();

@@ -2,158 +2,105 @@ package comove.cuda.internal;
 
 import comove.statespace.internal.LinkPattern;
 import comove.statespace.internal.SeriesGroup;
-import java.util.ArrayList;
-import java.util.List;
+import java.nio.DoubleBuffer;
+import java.util.Arrays;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import jcuda.driver.CUdeviceptr;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A group's missing patterns as the flat tables that panel.cu reads.
- *
- * <p>A <em>run</em> is a bounded range of members with one pattern, whose loadings are summed
- * before they are spread over the links. The dense class of every run comes first among the run
- * classes, so that those sums form one matrix.
+ * What stays on the device of a group, whatever the parameters, in the forms of member.cuh. The
+ * kernels find each member's links from its bits.
  */
 final class PanelTables {
-  /** Bounds the serial loop of one thread. */
-  static final int LONGEST_RUN = 128;
+  /** The cells that go up together: 4 MiB. */
+  private static final int STAGED_CELLS = 1 << 19;
 
-  private static final int MEMBER_FIELDS = 2;
-  private static final int CLASS_FIELDS = 4;
-  private static final int RUN_FIELDS = 3;
+  /** A row for each member. */
+  final CUdeviceptr values;
 
-  /** A {@code Member} for each member. */
-  final int[] members;
+  /** The first word of every member's pattern, then the second, and so on. */
+  final CUdeviceptr bits;
 
-  /** A row of periods for each pattern. */
-  final int[] links;
+  /** A {@code GapCount} for each class of each member, and where each member's start. */
+  final CUdeviceptr classes;
 
-  /** A {@code GapClass} for each class of each member. */
-  final int[] classes;
+  final CUdeviceptr classStarts;
 
-  /** The periods in which sparse links end, by pattern and class. */
-  final int[] ends;
+  /** Each sparse {@code Link}, and the first that ends in each period. */
+  final CUdeviceptr links;
 
-  /** A {@code RunClass} for each class of each run. */
-  final int[] runClasses;
+  final CUdeviceptr firstLinks;
+  final CUdeviceptr stretchStarts;
 
-  /** The run classes that have each sparse link, and where each link's list starts. */
-  final int[] owners;
+  PanelTables(Device device, Arena arena, SeriesGroup group) {
+    int periods = group.periods();
+    values = arena.doubles((long) group.size() * periods);
+    uploadRows(device, group.size(), periods, m -> group.member(m).values(), values);
+    bits = arena.copyOf(bits(group));
+    classes = arena.copyOf(classes(group));
+    classStarts =
+        arena.copyOf(IntStream.rangeClosed(0, group.size()).map(group::classOffset).toArray());
+    int[] sparse = new int[2 * (group.links() - periods)];
+    int[] first = new int[periods];
+    for (int s = sparse.length / 2 - 1; s >= 0; s--) {
+      sparse[2 * s] = group.linkPeriod(periods + s);
+      sparse[2 * s + 1] = group.linkGap(periods + s);
+      first[sparse[2 * s]] = s;
+    }
+    links = arena.copyOf(sparse);
+    firstLinks = arena.copyOf(first);
+    stretchStarts =
+        arena.copyOf(
+            IntStream.range(0, group.stretches().count()).map(group.stretches()::start).toArray());
+  }
 
-  final int[] ownerStarts;
-  final int runs;
-
-  private final SeriesGroup group;
-
-  /** Takes the most members in a run. */
-  PanelTables(SeriesGroup group, int longestRun) {
-    this.group = group;
-    members = new int[MEMBER_FIELDS * group.size()];
-    classes = new int[CLASS_FIELDS * group.classOffset(group.size())];
-    IntStream.Builder linkRows = IntStream.builder();
-    List<Integer> endList = new ArrayList<>();
-    List<Integer> runStarts = new ArrayList<>();
-    for (int first = 0, number = 0;
-        first < group.size();
-        first = group.patternEnd(first), number++) {
-      LinkPattern pattern = group.pattern(first);
-      IntStream.of(linkRow(pattern)).forEach(linkRows);
-      int[] endStarts = listEnds(pattern, endList);
-      for (int member = first; member < group.patternEnd(first); member++) {
-        describe(member, number, endStarts);
-        if ((member - first) % longestRun == 0) {
-          runStarts.add(member);
+  /** Uploads rows of one length in a few large copies. A null row goes up as NaN. */
+  static void uploadRows(
+      Device device,
+      int count,
+      int length,
+      IntFunction<double @Nullable []> rows,
+      CUdeviceptr target) {
+    int most = Math.max(1, Math.min(count, STAGED_CELLS / length));
+    double[] staging = new double[most * length];
+    for (int first = 0; first < count; first += most) {
+      int staged = Math.min(most, count - first);
+      for (int r = 0; r < staged; r++) {
+        double[] row = rows.apply(first + r);
+        if (row == null) {
+          Arrays.fill(staging, r * length, (r + 1) * length, Double.NaN);
+        } else {
+          System.arraycopy(row, 0, staging, r * length, length);
         }
       }
-    }
-    runs = runStarts.size();
-    runStarts.add(group.size());
-    links = linkRows.build().toArray();
-    ends = flatten(List.of(endList));
-
-    List<List<Integer>> byLink = new ArrayList<>();
-    for (int link = group.periods(); link < group.links(); link++) {
-      byLink.add(new ArrayList<>());
-    }
-    runClasses = listRunClasses(runStarts, byLink);
-    owners = flatten(byLink);
-    ownerStarts = new int[byLink.size() + 1];
-    for (int link = 0; link < byLink.size(); link++) {
-      ownerStarts[link + 1] = ownerStarts[link] + byLink.get(link).size();
+      device.upload(
+          DoubleBuffer.wrap(staging, 0, staged * length), Arena.at(target, (long) first * length));
     }
   }
 
-  int runClassCount() {
-    return runClasses.length / RUN_FIELDS;
-  }
-
-  /**
-   * One more than the class that ends in each period, and 2¹⁶ times as much for one that starts.
-   */
-  private int[] linkRow(LinkPattern pattern) {
-    int[] row = new int[group.periods()];
-    pattern.dense().stream().forEach(t -> mark(row, t, pattern.gaps()[0], 0));
-    for (int s = 0; s < pattern.sparseLinks().length; s++) {
-      int link = pattern.sparseLinks()[s];
-      mark(row, group.linkPeriod(link), group.linkGap(link), pattern.sparseClasses()[s]);
-    }
-    return row;
-  }
-
-  private static void mark(int[] row, int period, int gap, int gapClass) {
-    row[period] |= gapClass + 1;
-    if (gap > 0) {
-      row[period - gap] |= (gapClass + 1) << 16;
-    }
-  }
-
-  /** Appends a pattern's ends, and returns where those of each class start, and where all stop. */
-  private int[] listEnds(LinkPattern pattern, List<Integer> list) {
-    int[] starts = new int[pattern.gaps().length + 1];
-    starts[0] = list.size();
-    for (int c = 0; c < pattern.gaps().length; c++) {
-      for (int s = 0; s < pattern.sparseLinks().length; s++) {
-        if (pattern.sparseClasses()[s] == c) {
-          list.add(group.linkPeriod(pattern.sparseLinks()[s]));
-        }
+  private static int[] bits(SeriesGroup group) {
+    int words = (group.periods() + Integer.SIZE - 1) / Integer.SIZE;
+    int[] bits = new int[Math.multiplyExact(words, group.size())];
+    for (int m = 0; m < group.size(); m++) {
+      long[] pairs = group.member(m).observed().toLongArray();
+      for (int w = 0; w < Math.min(words, 2 * pairs.length); w++) {
+        bits[w * group.size() + m] = (int) (pairs[w / 2] >>> (w % 2 * Integer.SIZE));
       }
-      starts[c + 1] = list.size();
     }
-    return starts;
+    return bits;
   }
 
-  private void describe(int member, int pattern, int[] endStarts) {
-    members[MEMBER_FIELDS * member] = pattern;
-    members[MEMBER_FIELDS * member + 1] = group.classOffset(member);
-    int[] gaps = group.pattern(member).gaps();
-    for (int c = 0; c < gaps.length; c++) {
-      int[] fields = {member, gaps[c], endStarts[c], endStarts[c + 1]};
-      System.arraycopy(
-          fields, 0, classes, CLASS_FIELDS * (group.classOffset(member) + c), CLASS_FIELDS);
-    }
-  }
-
-  private int[] listRunClasses(List<Integer> runStarts, List<List<Integer>> byLink) {
-    IntStream.Builder table = IntStream.builder();
-    for (int run = 0; run < runs; run++) {
-      table.add(runStarts.get(run)).add(runStarts.get(run + 1)).add(0);
-    }
-    int listed = runs;
-    for (int run = 0; run < runs; run++) {
-      LinkPattern pattern = group.pattern(runStarts.get(run));
-      for (int c = 1; c < pattern.gaps().length; c++) {
-        table.add(runStarts.get(run)).add(runStarts.get(run + 1)).add(c);
+  private static int[] classes(SeriesGroup group) {
+    int[] classes = new int[2 * group.classOffset(group.size())];
+    for (int m = 0, at = 0; m < group.size(); m++) {
+      LinkPattern pattern = group.pattern(m);
+      for (int c = 0; c < pattern.gaps().length; c++) {
+        classes[at++] = pattern.gaps()[c];
+        classes[at++] = pattern.counts()[c];
       }
-      for (int s = 0; s < pattern.sparseLinks().length; s++) {
-        byLink
-            .get(pattern.sparseLinks()[s] - group.periods())
-            .add(listed + pattern.sparseClasses()[s] - 1);
-      }
-      listed += pattern.gaps().length - 1;
     }
-    return table.build().toArray();
-  }
-
-  private static int[] flatten(List<List<Integer>> lists) {
-    return lists.stream().flatMap(List::stream).mapToInt(Integer::intValue).toArray();
+    return classes;
   }
 }

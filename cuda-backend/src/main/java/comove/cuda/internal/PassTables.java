@@ -1,74 +1,160 @@
 package comove.cuda.internal;
 
 import comove.statespace.internal.FactorParameters;
-import comove.statespace.internal.Gaps;
+import comove.statespace.internal.PanelWorkspace;
 import comove.statespace.internal.SeriesGroup;
+import java.nio.IntBuffer;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Consumer;
 import jcuda.driver.CUdeviceptr;
+import org.jspecify.annotations.Nullable;
 
-/** One pass's parameters by member of a group, as the tables that panel.cu reads. */
+/**
+ * A group's parameters on the device, and the chunks of members that a pass goes through. These
+ * depend on the panel alone, so sums do not depend on how much memory is free.
+ */
 final class PassTables {
-  /** The means on the device, or a null pointer. Those of a member without values are zero. */
-  final CUdeviceptr means;
+  // What follows the loadings in a member's row: the kernels' Field.
+  static final int AR = 0;
+  static final int VARIANCE = 1;
+  static final int LEVEL = 2;
+  static final int FIELDS = 3;
 
-  final int meanLength;
+  /** A row for each member. */
+  final DeviceMatrix table;
 
+  /** The host's side of such a table, which anyone may overwrite between calls. */
+  final double[] staging;
+
+  /** The members without values. */
+  final BitSet latent = new BitSet();
+
+  private final Device device;
   private final SeriesGroup group;
-  private final FactorParameters parameters;
-  private final Arena arena;
+  private final PanelWorkspace workspace;
+  private final int[] series;
+  private final int d;
 
-  PassTables(SeriesGroup group, FactorParameters parameters, Arena arena) {
+  /** The parameters in the table. */
+  private @Nullable FactorParameters held;
+
+  PassTables(Device device, Arena arena, SeriesGroup group, PanelWorkspace workspace) {
+    this.device = device;
     this.group = group;
-    this.parameters = parameters;
-    this.arena = arena;
-    meanLength = parameters.means().paths() == null ? 1 : group.periods();
-    double[] table = new double[parameters.means().none() ? 0 : cells(meanLength)];
-    for (int at = 0; at < table.length; at++) {
-      SeriesGroup.Member member = group.member(at / meanLength);
-      if (member.values() != null) {
-        table[at] = parameters.means().at(member.series(), at % meanLength);
+    this.workspace = workspace;
+    d = group.shape().regressors();
+    series = new int[group.size()];
+    for (int m = 0; m < series.length; m++) {
+      series[m] = group.member(m).series();
+      latent.set(m, group.member(m).values() == null);
+    }
+    table = arena.matrix(group.size(), d + FIELDS);
+    staging = new double[Math.toIntExact(table.size())];
+  }
+
+  int series(int member) {
+    return series[member];
+  }
+
+  void upload(FactorParameters parameters) {
+    for (int m = 0, at = 0; m < series.length; m++, at += d + FIELDS) {
+      System.arraycopy(parameters.loadings(), series[m] * d, staging, at, d);
+      staging[at + d + AR] = parameters.ar()[series[m]];
+      staging[at + d + VARIANCE] = parameters.variance()[series[m]];
+      staging[at + d + LEVEL] = parameters.means().level(series[m]);
+    }
+    device.upload(staging, table.pointer());
+    held = parameters;
+  }
+
+  /**
+   * Visits each chunk that has one of the members, or every chunk if those are null.
+   *
+   * @param arena lends the workspace, which each chunk has in turn
+   */
+  @SuppressWarnings("ReferenceEquality") // the passes of one iteration get the very same record
+  void forEachChunk(
+      FactorParameters parameters, @Nullable BitSet members, Arena arena, Consumer<Chunk> action) {
+    if (parameters != held) {
+      upload(parameters);
+    }
+    boolean rows = parameters.means().paths() != null || parameters.volatility().errors() != null;
+    CUdeviceptr cells = arena.doubles(workspace.cells());
+    for (int first = 0, end; first < series.length; first = end) {
+      end = workspace.chunkEnd(group, first, rows);
+      if (members == null || !members.get(first, end).isEmpty()) {
+        Chunk chunk = new Chunk(first, end - first, arena, cells);
+        if (rows) {
+          chunk.uploadRows(parameters);
+        }
+        action.accept(chunk);
       }
     }
-    means = arena.copyOf(table);
   }
 
-  private int cells(int length) {
-    return Math.multiplyExact(group.size(), length);
-  }
+  /** Some adjacent members, with their workspace. */
+  final class Chunk {
+    final int first;
+    final int count;
 
-  /** The gains on the device, or a null pointer at constant variances. */
-  CUdeviceptr uploadGains() {
-    if (parameters.volatility().errors() == null) {
-      return Device.NONE;
+    /** The kernels' {@code Chunk}. */
+    final int[] shape;
+
+    /** The members' {@code OwnRows} and the rows that those name, or null pointers. */
+    CUdeviceptr own = Device.NONE;
+
+    CUdeviceptr rows = Device.NONE;
+
+    private final Arena arena;
+    private final CUdeviceptr cells;
+    private long used;
+
+    private Chunk(int first, int count, Arena arena, CUdeviceptr cells) {
+      this.first = first;
+      this.count = count;
+      this.arena = arena;
+      this.cells = cells;
+      shape = new int[] {group.size(), group.periods(), d, group.shape().blocks(), first, count};
     }
-    double[] gains = new double[cells(group.periods())];
-    for (int member = 0; member < group.size(); member++) {
-      group.gains(member, parameters, gains, member * group.periods());
-    }
-    return arena.copyOf(gains);
-  }
 
-  double[] loadings() {
-    int d = group.shape().regressors();
-    double[] loadings = new double[cells(d)];
-    for (int member = 0; member < group.size(); member++) {
-      System.arraycopy(
-          parameters.loadings(), group.member(member).series() * d, loadings, member * d, d);
+    /** The number of its members' gap classes. */
+    int classes() {
+      return group.classOffset(first + count) - group.classOffset(first);
     }
-    return loadings;
-  }
 
-  /** The kernels' {@code Weight} for each class of each member. */
-  double[] weights() {
-    double[] weights = new double[2 * group.classOffset(group.size())];
-    int at = 0;
-    for (int member = 0; member < group.size(); member++) {
-      int series = group.member(member).series();
-      double ar = parameters.ar()[series];
-      for (int gap : group.pattern(member).gaps()) {
-        weights[at++] = Gaps.decay(ar, gap);
-        weights[at++] = 1 / (parameters.variance()[series] * Gaps.spread(ar, gap));
+    DeviceMatrix loadings() {
+      return table.block(first, 0, count, d);
+    }
+
+    /** The next part of the workspace, with unspecified contents. */
+    DeviceMatrix take(int height, int width) {
+      CUdeviceptr start = Arena.at(cells, used);
+      used += (long) height * width;
+      if (used > workspace.cells()) {
+        throw new IllegalStateException("a chunk has outgrown " + workspace);
+      }
+      return new DeviceMatrix(arena, start, height, width, width);
+    }
+
+    private void uploadRows(FactorParameters parameters) {
+      List<double[]> listed = new ArrayList<>();
+      int[] places = new int[2 * count];
+      for (int at = 0; at < places.length; at++) {
+        int i = series[first + at / 2];
+        double[] row = at % 2 == 0 ? parameters.means().path(i) : parameters.volatility().scales(i);
+        places[at] = row == null ? -1 : listed.size();
+        if (row != null) {
+          listed.add(row);
+        }
+      }
+      if (!listed.isEmpty()) {
+        own = take(count, 1).pointer();
+        rows = take(listed.size(), group.periods()).pointer();
+        device.upload(IntBuffer.wrap(places), own);
+        PanelTables.uploadRows(device, listed.size(), group.periods(), listed::get, rows);
       }
     }
-    return weights;
   }
 }

@@ -12,8 +12,13 @@ import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Projection;
 import comove.backend.internal.bootstrap.Replicator;
 import comove.backend.internal.bootstrap.Shock;
+import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPosterior;
 import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.Gaps;
+import comove.statespace.internal.SeriesMoments;
+import comove.statespace.internal.SeriesRegressions;
+import comove.statespace.internal.SeriesUpdate;
 import comove.statespace.internal.conformance.RandomFactorModel;
 import comove.statespace.internal.fits.Fitter;
 import java.util.Arrays;
@@ -22,12 +27,13 @@ import java.util.Locale;
 import java.util.Random;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /** Small computations that a device must get right, by the host's answers, before it is used. */
 final class SelfCheck {
   private static final double TOLERANCE = 1e-9;
 
-  /** A model with AR(1) errors, gaps and a band of several tiles, which needs every kernel. */
+  /** A model with AR(1) errors and gaps, which needs every kernel. */
   private static final int MODEL_SEED = 23;
 
   private SelfCheck() {}
@@ -40,6 +46,7 @@ final class SelfCheck {
   static void workload(Class<?> kind, CudaBackend device, Backend host) {
     if (kind == FactorSmoother.class) {
       compare("the factor smoother", SelfCheck::smoothed, device, host);
+      compare("the starting regressions", SelfCheck::regressions, device, host);
     } else if (kind == Replicator.class) {
       compare("the bootstrap", SelfCheck::bands, device, host);
     } else if (kind == Fitter.class) {
@@ -98,8 +105,78 @@ final class SelfCheck {
               moments ->
                   sums[moments.series()] =
                       Arrays.stream(moments.sums(), 0, moments.at(moments.classes(), 0)).sum());
-      return join(new double[] {posterior.logLikelihood()}, posterior.varMoments().windows(), sums);
+      return join(
+          new double[] {posterior.logLikelihood()},
+          posterior.varMoments().windows(),
+          sums,
+          varianceRatios(model, posterior));
     }
+  }
+
+  /**
+   * For each series whose M-step the backend makes, the variance that the moments imply at its new
+   * loadings and α, over its new variance. It is 1 for any other.
+   */
+  private static double[] varianceRatios(RandomFactorModel model, FactorPosterior posterior) {
+    int n = model.size();
+    int d = model.shape().regressors();
+    int[] free = IntStream.range(0, d).toArray();
+    FactorParameters next =
+        new FactorParameters(
+            model.parameters().dynamics(), new double[n * d], new double[n], new double[n]);
+    posterior.updateSeries(
+        new SeriesUpdate(i -> free, i -> false, next, new double[n]), () -> moments -> {});
+    double[] ratios = new double[n];
+    posterior.forEachSeries(
+        () ->
+            moments -> {
+              int i = moments.series();
+              double variance = next.variance()[i];
+              ratios[i] =
+                  variance == 0 ? 1 : variance(moments, model.shape().blocks(), next) / variance;
+            });
+    return ratios;
+  }
+
+  /** The mean of {@code w'(NOW − ρ ACROSS + ρ² BEFORE)w / spread}, with w = (loadings, −1). */
+  private static double variance(SeriesMoments moments, int kinds, FactorParameters parameters) {
+    int d = moments.regressors();
+    int i = moments.series();
+    double[] w = Arrays.copyOfRange(parameters.loadings(), i * d, (i + 1) * d + 1);
+    w[d] = -1;
+    double ar = parameters.ar()[i];
+    double sum = 0;
+    int count = 0;
+    for (int c = 0; c < moments.classes(); c++) {
+      count += moments.count(c);
+      double weight = 1 / Gaps.spread(ar, moments.gap(c));
+      for (int kind = 0; kind < kinds; kind++, weight *= -Gaps.decay(ar, moments.gap(c))) {
+        for (int a = 0, at = moments.at(c, kind); a <= d; a++) {
+          for (int b = 0; b <= a; b++) {
+            sum += (a == b ? 1 : 2) * weight * w[a] * w[b] * moments.sums()[at++];
+          }
+        }
+      }
+    }
+    return sum / count;
+  }
+
+  private static double[] regressions(Backend backend) {
+    Random random = new Random(1);
+    double[][] rows = new double[6][];
+    Arrays.setAll(rows, i -> random.doubles(20, -1, 1).toArray());
+    rows[3][7] = Double.NaN;
+    double[][] fits = new double[3][];
+    SeriesRegressions.of(backend)
+        .fit(
+            Arrays.copyOf(rows, 3),
+            fits.length,
+            i -> rows[3 + i],
+            i -> IntStream.range(i, 3).toArray(),
+            (fit, i) ->
+                fits[i] =
+                    join(fit.slopes(), new double[] {fit.squares(), fit.lagged(), fit.count()}));
+    return join(fits);
   }
 
   private static double[] bands(Backend backend) {

@@ -150,7 +150,7 @@ class AdmissionTest {
             });
   }
 
-  /** Its sums for each class of gaps alone take more than 600 MiB, beside a panel of 114. */
+  /** Its values take 114 MiB, and the workspace for its moments more than that again. */
   @Tag("slow")
   @Test
   void aPanelWithHolesCountsForMoreThanItsValues() {
@@ -158,7 +158,7 @@ class AdmissionTest {
         BanburaModugno.builder().series(25_000).periods(600).missing(0.1).simulate(1).panel();
     Specification specification =
         Specification.builder().factors(10).loadingLags(1).idiosyncratic(Idiosyncratic.AR1).build();
-    gpu.emulate("memory=" + (600 << 20));
+    gpu.emulate("memory=" + (270 << 20));
     Compute compute = Gpu.fresh("cuda").build();
     gpu.closing(Registry.installed().backend("cuda", compute));
     assertThatThrownBy(() -> Em.of(specification).fit(panel, compute))

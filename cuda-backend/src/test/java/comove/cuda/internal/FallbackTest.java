@@ -122,13 +122,16 @@ class FallbackTest {
     assertThat(
             List.of(
                 "applyPrecision",
-                "sumRuns",
+                "denseBlocks",
                 "markDense",
                 "sumSparse",
-                "sumSquares",
-                "denseCoefficients",
-                "gatherProducts",
-                "solveBands",
+                "sumDeviance",
+                "sumProducts",
+                "sumLinkMoments",
+                "maximiseSeries",
+                "startingMoments",
+                "startingSlopes",
+                "startingResiduals",
                 "filterResponses",
                 "projectQuantiles"))
         .allMatch(kernel -> gpu.count(kernel) > 0);

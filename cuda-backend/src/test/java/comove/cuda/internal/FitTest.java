@@ -113,6 +113,25 @@ class FitTest {
     }
   }
 
+  @Test
+  void tiedLoadingsAreEstimatedOnTheHostBesideTheOthers() {
+    Specification specification =
+        Specification.builder()
+            .factors(2)
+            .observed("R")
+            .loadingLags(1)
+            .idiosyncratic(Idiosyncratic.AR1)
+            .restrictions("loading(X1,R) = 2*loading(X5,R) - 0.1")
+            .build();
+    Em em = Em.builder(specification).tolerance(0).maxIterations(5).build();
+    Panel panel = economy(10, 90);
+    double[] expected = {
+      em.fit(panel, Compute.builder().backend(Gpu.HOST.name()).build()).logLikelihood()
+    };
+    assertThat(error(expected, new double[] {em.fit(panel, cuda()).logLikelihood()}))
+        .isLessThan(1e-10);
+  }
+
   /** The forecasts of a backtest, whose fits are gathered. */
   private static double[] forecasts(Compute compute) {
     Panel panel = economy(10, 90);
@@ -149,7 +168,9 @@ class FitTest {
     for (int more = 0; more < 2; more++) {
       gpu.emulate("");
       fit(panel, Idiosyncratic.AR1, 2 + more, compute);
-      assertThat(gpu.count("solveBands")).isEqualTo(2 + more);
+      assertThat(gpu.count("solveBands")).isZero();
+      assertThat(gpu.count("startingSlopes")).isEqualTo(1);
+      assertThat(gpu.count("maximiseSeries")).isEqualTo(1 + more);
       bytes[more] = gpu.count("bytesUp") + gpu.count("bytesDown");
     }
     assertThat(bytes[1] - bytes[0]).isPositive().isLessThan(8L * size * periods);

@@ -75,16 +75,13 @@ class SmootherTest {
     panel.collapse(parameters, blocks, linear);
     panel.crossProducts(parameters, regressors, products);
     return List.of(
-        blocks,
-        linear,
-        products,
-        new double[] {panel.squaredResiduals(parameters, regressors) / SERIES});
+        blocks, linear, products, new double[] {panel.deviance(parameters, regressors) / SERIES});
   }
 
   @ParameterizedTest
   @CsvSource({
     "true, 20, 1, false",
-    "true, 300, 100000, false",
+    "true, 150, 100000, false",
     "false, 41, 4000, false",
     "true, 41, 4000, true",
     "false, 20, 400, true"
@@ -103,13 +100,25 @@ class SmootherTest {
   }
 
   @Test
+  void holesCostLittleMoreThanABitForEachCell() {
+    int periods = 600;
+    SeriesGroup group = group(periods, /* autoregressive= */ true);
+    CudaBackend backend = gpu.open();
+    gpu.emulate("");
+    ResidentPanel.of(backend, group).close();
+    long values = 8L * SERIES * periods;
+    assertThat(gpu.count("bytesUp")).isBetween(values, values + values / 25);
+  }
+
+  @Test
   void thePanelGoesUpOnceAndLaterPassesMoveOnlyItsMargins() {
     int periods = 400;
     SeriesGroup group = group(periods, /* autoregressive= */ false);
     CudaBackend backend = gpu.open();
     gpu.emulate("");
     try (ResidentPanel panel = ResidentPanel.of(backend, group)) {
-      assertThat(gpu.count("bytesUp")).isBetween(8L * SERIES * periods, 12L * SERIES * periods);
+      assertThat(gpu.count("bytesUp"))
+          .isBetween(8L * SERIES * periods, 83L * SERIES * periods / 10);
       List<double[]> first = passes(panel, group, /* general= */ false);
       gpu.emulate("");
       assertThat(passes(panel, group, /* general= */ false)).containsExactlyElementsOf(first);

@@ -9,15 +9,27 @@ import comove.backend.Backend;
 import comove.backend.Matrix;
 import comove.backend.Scope;
 import comove.backend.Scope.Op;
+import comove.backend.internal.Kernels;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Projection;
 import comove.backend.internal.bootstrap.Replicator;
+import comove.estimate.internal.EmFit;
+import comove.estimate.internal.EmRun;
+import comove.estimate.internal.Problem;
+import comove.estimate.internal.StartingValues;
+import comove.estimate.internal.Stopping;
+import comove.model.Idiosyncratic;
+import comove.model.Specification;
+import comove.simulate.BanburaModugno;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorSmoother;
 import java.util.Collections;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -57,6 +69,20 @@ class WatchdogTest {
         .quantiles();
   }
 
+  /** An iteration of EM with holes. */
+  private static double[] iteration(Backend backend) {
+    Problem problem =
+        Problem.of(
+            Specification.builder().factors(8).idiosyncratic(Idiosyncratic.AR1).build(),
+            BanburaModugno.builder().series(2000).periods(200).missing(0.1).simulate(1).panel());
+    FactorParameters start = StartingValues.of(problem, Gpu.HOST);
+    EmRun run = new EmRun(problem, new Stopping(0, 2), Kernels.of(backend), start);
+    try (FactorSmoother smoother = new FactorSmoother(backend, problem.shape(), problem.data())) {
+      EmFit.iterate(smoother, run);
+    }
+    return run.candidate().variance();
+  }
+
   private static double[] product(Backend backend, Op op, boolean symmetric) {
     int order = 100;
     int depth = 4001;
@@ -86,6 +112,12 @@ class WatchdogTest {
 
     System.setProperty(Pace.PROPERTY, "1");
     assertAgree(work.apply(gpu.open()), work.apply(Gpu.HOST));
+  }
+
+  @Tag("slow")
+  @Test
+  void anIterationOfALargePanelIsCutToo() {
+    cutWorkSurvivesAndWholeWorkDoesNot(WatchdogTest::iteration);
   }
 
   @Test

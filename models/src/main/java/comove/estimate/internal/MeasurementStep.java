@@ -10,6 +10,7 @@ import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.Gaps;
 import comove.statespace.internal.Means;
 import comove.statespace.internal.SeriesMoments;
+import comove.statespace.internal.SeriesUpdate;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -27,6 +28,8 @@ import java.util.stream.IntStream;
  * <p>A series that a restriction ties takes its mean, α and σ² at its current loadings, and then
  * leaves its own regression and that estimate's covariance for {@link
  * LoadingRestrictions#restrict}.
+ *
+ * <p>A backend may take these very steps for the series that a {@link SeriesUpdate} offers it.
  */
 final class MeasurementStep implements Consumer<SeriesMoments> {
   /** Rounds of loadings then α. Each raises the expected likelihood; more gain next to nothing. */
@@ -60,7 +63,12 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
     Arrays.fill(ones, 1);
     LoadingRestrictions restrictions = estimand.loadings();
     double[][] covariances = new double[restrictions.ties().isEmpty() ? 0 : size][];
-    posterior.forEachSeries(
+    posterior.updateSeries(
+        new SeriesUpdate(
+            i -> restrictions.tied(i) ? null : restrictions.free(i),
+            estimand.means()::get,
+            next,
+            levels),
         () -> new MeasurementStep(kernels, estimand, next, levels, List.of(ones), covariances));
     restrictions.restrict(next.loadings(), covariances);
     return next.with(estimand.means().isEmpty() ? current.means() : new Means(levels, null));

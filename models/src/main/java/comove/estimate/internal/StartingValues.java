@@ -4,7 +4,6 @@ import static comove.model.internal.algebra.Matrices.flat;
 
 import comove.backend.Backend;
 import comove.backend.NumericalException;
-import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.algebra.Matrices;
@@ -13,6 +12,7 @@ import comove.panel.InputException;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.Measurement;
+import comove.statespace.internal.SeriesRegressions;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
@@ -49,11 +49,8 @@ public final class StartingValues {
             new double[n * problem.shape().regressors()],
             new double[n],
             new double[n]);
-    double[] gram = start.gram(factors);
-    for (int i = 0; i < n; i++) {
-      start.regress(i, factors, gram, parameters);
-    }
-    start.shareWithErrors(parameters, gram);
+    start.regress(SeriesRegressions.of(backend), factors, parameters);
+    start.shareWithErrors(parameters, factors);
     confine(problem, parameters.loadings());
     return parameters;
   }
@@ -70,28 +67,20 @@ public final class StartingValues {
    * A block with a factor for each series starts by explaining all of them, and EM would be slow to
    * leave that corner. Half of what its factors explain goes back to the errors.
    */
-  private void shareWithErrors(FactorParameters parameters, double[] gram) {
-    int k = problem.shape().factors();
+  private void shareWithErrors(FactorParameters parameters, double[][] factors) {
     for (int a = 0; a < problem.latent() && !problem.specification().blocks().isEmpty(); a++) {
       int[] series = problem.restrictions().seriesOn(a);
       int block = problem.restrictions().dynamics().block(a);
       if (series.length <= problem.specification().blocks().get(block).factors()) {
+        double squares = kernels.dot(periods, factors[a], 0, factors[a], 0);
         for (int i : series) {
           int at = i * problem.shape().regressors() + a;
           parameters.loadings()[at] *= Math.sqrt(0.5);
-          parameters.variance()[i] +=
-              Math.pow(parameters.loadings()[at], 2) * gram[a * k + a] / periods;
+          parameters.variance()[i] += Math.pow(parameters.loadings()[at], 2) * squares / periods;
           parameters.ar()[i] = 0;
         }
       }
     }
-  }
-
-  private double[] gram(double[][] factors) {
-    int k = factors.length;
-    double[] gram = new double[k * k];
-    Arrays.setAll(gram, at -> kernels.dot(periods, factors[at / k], 0, factors[at % k], 0));
-    return gram;
   }
 
   private Dynamics yuleWalker(double[][] factors) {
@@ -132,57 +121,35 @@ public final class StartingValues {
     }
   }
 
-  /** Least squares over the periods that the series covers, and an AR(1) of what is left. */
-  private void regress(int i, double[][] factors, double[] gram, FactorParameters parameters) {
+  /** Least squares over the periods that each series covers. */
+  private void regress(SeriesRegressions regressions, double[][] factors, FactorParameters out) {
     int k = factors.length;
+    int[] series =
+        IntStream.range(0, data.size()).filter(i -> data.measurement(i).factor() < 0).toArray();
+    LoadingRestrictions restrictions = problem.restrictions().loadings();
+    regressions.fit(
+        factors,
+        series.length,
+        j -> StartingFactors.spread(data, series[j]),
+        j -> Arrays.stream(restrictions.free(series[j])).filter(a -> a < k).toArray(),
+        (fit, j) -> take(series[j], fit, out));
+  }
+
+  /** A series' slopes, and an AR(1) of what they leave. */
+  private void take(int i, SeriesRegressions.Result fit, FactorParameters parameters) {
     int at = i * problem.shape().regressors();
-    if (data.measurement(i).factor() >= 0) {
-      return;
-    }
-    double[] values = StartingFactors.spread(data, i);
-    int[] missing = IntStream.range(0, periods).filter(t -> Double.isNaN(values[t])).toArray();
-    int[] free =
-        Arrays.stream(problem.restrictions().loadings().free(i)).filter(a -> a < k).toArray();
-    double[] residual = StartingFactors.zeroFilled(values);
-    double[] normal = new double[free.length * free.length];
-    double[] slopes = new double[free.length];
-    for (int a = 0; a < free.length; a++) {
-      slopes[a] = kernels.dot(periods, factors[free[a]], 0, residual, 0);
-      for (int b = 0; b <= a; b++) {
-        // One period's worth of the whole sample keeps a short series' matrix regular.
-        double sum = gram[free[a] * k + free[b]] * (1 + 1.0 / periods);
-        for (int t : missing) {
-          sum -= factors[free[a]][t] * factors[free[b]][t];
-        }
-        normal[a * free.length + b] = sum;
-      }
-    }
-    Cholesky.factor(normal, free.length, "the factors' moment matrix");
-    Cholesky.solve(normal, free.length, slopes, 0);
-    for (int a = 0; a < free.length; a++) {
-      parameters.loadings()[at + free[a]] = slopes[a];
-      kernels.axpy(periods, -slopes[a], factors[free[a]], 0, residual, 0);
-    }
-    for (int t : missing) {
-      residual[t] = 0;
-    }
-    double squares = kernels.dot(periods, residual, 0, residual, 0);
+    System.arraycopy(fit.slopes(), 0, parameters.loadings(), at, fit.slopes().length);
+    double squares = fit.squares();
     // Spreading makes a low-frequency series look persistent, so its α starts at zero.
     boolean persistent =
         problem.shape().autoregressive()
             && squares > 0
             && data.panel().series(i).frequency() == data.panel().frequency();
-    double ar =
-        persistent
-            ? Math.max(
-                -MOST_AR,
-                Math.min(MOST_AR, kernels.dot(periods - 1, residual, 1, residual, 0) / squares))
-            : 0;
+    double ar = persistent ? Math.max(-MOST_AR, Math.min(MOST_AR, fit.lagged() / squares)) : 0;
     if (data.measurement(i).kind() == Measurement.Kind.COMPOUND) {
       squares *= Math.pow(Arrays.stream(data.measurement(i).weights()).sum(), 2);
     }
     parameters.ar()[i] = ar;
-    parameters.variance()[i] =
-        Math.max(LEAST_VARIANCE, (1 - ar * ar) * squares / (periods - missing.length));
+    parameters.variance()[i] = Math.max(LEAST_VARIANCE, (1 - ar * ar) * squares / fit.count());
   }
 }

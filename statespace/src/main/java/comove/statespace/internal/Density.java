@@ -3,8 +3,8 @@ package comove.statespace.internal;
 import comove.backend.Backend;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.HashMap;
+import java.util.Map;
 
 /**
  * The terms in the joint density of one panel and its variables, with their workspace: all of a
@@ -18,7 +18,7 @@ final class Density {
   final double logJacobian;
 
   /** Made when first asked for, since they hold sums of the data. */
-  private final List<GroupMoments> groupMoments = new ArrayList<>();
+  private final Map<Integer, GroupMoments> groupMoments = new HashMap<>();
 
   private double[] plainConstants;
   private double[] constants;
@@ -69,10 +69,7 @@ final class Density {
   }
 
   GroupMoments moments(int group) {
-    while (groupMoments.size() <= group) {
-      groupMoments.add(
-          new GroupMoments(layout.groups.get(groupMoments.size()), layout.latent, kernels));
-    }
-    return groupMoments.get(group);
+    return groupMoments.computeIfAbsent(
+        group, key -> new GroupMoments(layout.groups.get(key), layout.latent, kernels));
   }
 }

@@ -1,6 +1,8 @@
 package comove.statespace.internal;
 
+import java.util.BitSet;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
@@ -46,11 +48,7 @@ public abstract class Expectations {
               + logDeterminant
               + density.prior.deviance(parameters, mean.variables);
       for (GroupTerms terms : layout.groups) {
-        deviance += terms.resident.squaredResiduals(parameters, terms.regressors);
-        ErrorLinks links = new ErrorLinks(terms.group, density.kernels);
-        for (int member = 0; member < terms.group.size(); member++) {
-          deviance += links.of(member, parameters).logDeterminant();
-        }
+        deviance += terms.resident.deviance(parameters, terms.regressors);
       }
       for (LatentSeries series : layout.latent.values()) {
         GroupTerms terms = layout.groups.get(layout.groupOf[series.series]);
@@ -73,10 +71,29 @@ public abstract class Expectations {
    * thread that takes part makes a consumer of its own.
    */
   public final void forEachSeries(Supplier<? extends Consumer<SeriesMoments>> consumers) {
+    handOver(terms -> new BitSet(), consumers);
+  }
+
+  /** The same for the series that are left once the backend has updated those that it can. */
+  public final void updateSeries(
+      SeriesUpdate update, Supplier<? extends Consumer<SeriesMoments>> consumers) {
+    handOver(
+        terms -> terms.resident.maximise(parameters, terms.regressors, terms.links, update),
+        consumers);
+  }
+
+  private void handOver(
+      Function<GroupTerms, BitSet> taken, Supplier<? extends Consumer<SeriesMoments>> consumers) {
     fillRegressors();
     for (int group = 0; group < layout.groups.size(); group++) {
       gatherLinkMoments(group);
-      density.moments(group).forEach(this, density.workers, consumers);
+      GroupTerms terms = layout.groups.get(group);
+      BitSet members = new BitSet();
+      members.set(0, terms.group.size());
+      members.andNot(taken.apply(terms));
+      if (!members.isEmpty()) {
+        density.moments(group).forEach(this, members, density.workers, consumers);
+      }
     }
   }
 

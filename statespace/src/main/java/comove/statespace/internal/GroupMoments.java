@@ -3,6 +3,7 @@ package comove.statespace.internal;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -86,22 +87,24 @@ final class GroupMoments {
   }
 
   /**
-   * Hands each member's moments to one of the consumers, of which each thread makes its own. The
+   * Hands these members' moments to one of the consumers, of which each thread makes its own. The
    * group's tables must hold the posterior's link moments and regressors.
    */
   void forEach(
       Expectations posterior,
+      BitSet members,
       Workers workers,
       Supplier<? extends Consumer<SeriesMoments>> consumers) {
-    terms.resident.crossProducts(posterior.parameters, terms.regressors, products);
+    terms.resident.crossProducts(posterior.parameters, terms.regressors, members, products);
     int unit = Math.max(CHUNK, CELLS_PER_UNIT / group.periods());
     workers.forEach(
         (group.size() + unit - 1) / unit,
         () -> new Workspace(posterior, consumers.get()),
         (workspace, index) -> {
-          int end = Math.min(group.size(), (index + 1) * unit);
-          for (int member = index * unit; member < end; ) {
-            member = workspace.chunk(member, end);
+          int first = index * unit;
+          BitSet own = members.get(first, first + unit);
+          for (int at = own.nextSetBit(0); at >= 0; at = own.nextSetBit(at)) {
+            at = workspace.chunk(first + at, first + own.nextClearBit(at)) - first;
           }
         });
   }

@@ -75,7 +75,7 @@ public final class HostPanel implements ResidentPanel {
   }
 
   @Override
-  public double squaredResiduals(FactorParameters parameters, double[] regressors) {
+  public double deviance(FactorParameters parameters, double[] regressors) {
     int stride = group.regressorStride();
     for (int t = 0; t < periods; t++) {
       for (int a = 0; a < d; a++) {
@@ -83,8 +83,7 @@ public final class HostPanel implements ResidentPanel {
       }
     }
     double sum = 0;
-    for (double share :
-        workers.map(parts.size(), part -> parts.get(part).squaredResiduals(parameters))) {
+    for (double share : workers.map(parts.size(), part -> parts.get(part).deviance(parameters))) {
       sum += share;
     }
     return sum;
@@ -248,7 +247,7 @@ public final class HostPanel implements ResidentPanel {
       }
     }
 
-    double squaredResiduals(FactorParameters parameters) {
+    double deviance(FactorParameters parameters) {
       double sum = 0;
       for (int start = from; start < to; start += ROWS) {
         int count = Math.min(ROWS, to - start);
@@ -262,8 +261,9 @@ public final class HostPanel implements ResidentPanel {
         kernels.multiplyAdd(
             count, row, d, -1, loadings, 0, d, 1, transposed, 0, row, cells, 0, row);
         for (int m = 0; m < count; m++) {
+          sum += links.of(start + m, parameters).logDeterminant();
           if (group.member(start + m).values() != null) {
-            sum += links.of(start + m, parameters).squares(cells, m * row);
+            sum += links.squares(cells, m * row);
           }
         }
       }

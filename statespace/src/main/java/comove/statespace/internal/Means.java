@@ -28,7 +28,8 @@ public record Means(double @Nullable [] levels, double @Nullable [] @Nullable []
     return levels == null ? 0 : levels[series];
   }
 
-  private double @Nullable [] path(int series) {
+  /** The part of a mean that changes by period, or null. */
+  public double @Nullable [] path(int series) {
     return paths == null ? null : paths[series];
   }
 

@@ -3,15 +3,17 @@ package comove.statespace.internal;
 import comove.backend.Backend;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
+import java.util.BitSet;
 
 /**
- * A {@link SeriesGroup} held by a backend, and the three passes over its cells.
+ * A {@link SeriesGroup} held by a backend, and the passes over its cells.
  *
  * <p>For a link of series i from period t back to u = t − g, write ρ for {@link Gaps#decay} and π
  * for {@code gain / (σ² spread)}, with the gain of {@link SeriesGroup#gains}; without an earlier
  * end, every term in u is zero. x is a series less its mean. Parameters are indexed by {@link
  * SeriesGroup.Member#series}. A table of regressors holds z[t] at {@code t * regressorStride()}.
- * One thread uses a resident panel at a time.
+ * The arrays of parameters must keep their values from one {@link #collapse} to the next. One
+ * thread uses a resident panel at a time.
  */
 public interface ResidentPanel extends AutoCloseable {
   /** The extension by which a backend offers its own passes. */
@@ -38,8 +40,11 @@ public interface ResidentPanel extends AutoCloseable {
    */
   void collapse(FactorParameters parameters, double[] blocks, double[] linear);
 
-  /** The sum of {@code π (r[t] − ρ r[u])²} over all links, where {@code r = x − λ'z}. */
-  double squaredResiduals(FactorParameters parameters, double[] regressors);
+  /**
+   * The sum of {@code π (r[t] − ρ r[u])² − log π} over all links, where {@code r = x − λ'z}. A
+   * member without values adds only its logarithms.
+   */
+  double deviance(FactorParameters parameters, double[] regressors);
 
   /**
    * Sums the products of data and regressors over the links of each class of each member.
@@ -49,6 +54,25 @@ public interface ResidentPanel extends AutoCloseable {
    *     {@code x[u] z[u]}; zeros for a member without values
    */
   void crossProducts(FactorParameters parameters, double[] regressors, double[] products);
+
+  /** The same where only some members' products are needed; the others' may be left alone. */
+  default void crossProducts(
+      FactorParameters parameters, double[] regressors, BitSet members, double[] products) {
+    crossProducts(parameters, regressors, products);
+  }
+
+  /**
+   * An optional fused pass: sums the moments of the members that it can take, and makes their
+   * M-step. It leaves alone one whose regressors are collinear.
+   *
+   * @param links a table of links with the regressors' share of {@link SeriesMoments}: that of each
+   *     sparse link in its row, and the sum over each stretch in the row of the stretch's number
+   * @return the members that it has updated
+   */
+  default BitSet maximise(
+      FactorParameters parameters, double[] regressors, double[] links, SeriesUpdate update) {
+    return new BitSet();
+  }
 
   @Override
   void close();

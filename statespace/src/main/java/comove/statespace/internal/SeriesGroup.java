@@ -25,7 +25,7 @@ public final class SeriesGroup {
    * @param series its number in the panel
    * @param observed the periods that its links join
    * @param values its value in each period, NaN where missing; null if the values are latent, and
-   *     then it counts in the blocks of {@link ResidentPanel#collapse} and in no other pass
+   *     then it counts only in the blocks of {@link ResidentPanel#collapse} and in logarithms
    */
   @SuppressWarnings("ArrayRecordComponent") // the one copy of the data; never compared
   public record Member(int series, BitSet observed, double @Nullable [] values) {}
@@ -80,7 +80,7 @@ public final class SeriesGroup {
     stretches = new Stretches(periods, Arrays.asList(patterns));
   }
 
-  Stretches stretches() {
+  public Stretches stretches() {
     return stretches;
   }
 
@@ -164,7 +164,7 @@ public final class SeriesGroup {
    * Overwrites a row with the <em>gain</em> of a member's link that ends in each period: its
    * precision over what that would be at a constant variance. It is 1 in all other periods.
    */
-  public void gains(int member, FactorParameters parameters, double[] out, int at) {
+  void gains(int member, FactorParameters parameters, double[] out, int at) {
     Arrays.fill(out, at, at + periods, 1);
     int series = member(member).series();
     double[] scales = parameters.volatility().scales(series);

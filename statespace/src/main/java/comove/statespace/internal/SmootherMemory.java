@@ -9,18 +9,11 @@ import java.util.Map;
 
 /**
  * The most that a smoother puts on a backend, counted from the missing pattern: the panel, the
- * tables of its {@link SeriesGroup}s, and the workspace of a pass at constant variances. With holes
- * and AR(1) errors the sums for each class of gaps can be many times the panel.
+ * tables of its {@link SeriesGroup}s, their parameters, and the workspace of a pass.
  *
  * <p>Bands are not counted, since a device leaves to the host any that it has no room for.
  */
 final class SmootherMemory {
-  /** A device takes the panel in chunks of at most so many cells. */
-  private static final double WORKSPACE_CELLS = 1 << 23;
-
-  /** It sums the loadings of at most so many series of one pattern together. */
-  private static final int LONGEST_RUN = 128;
-
   /** A missing pattern, with its classes of gaps, its sparse links and the series that share it. */
   private static final class Pattern {
     int classes = 1;
@@ -84,34 +77,36 @@ final class SmootherMemory {
   }
 
   private double groups() {
-    double series = 0;
-    double classes = 0;
-    double runClasses = 0;
-    double sparse = 0;
-    for (Pattern pattern : patterns.values()) {
-      double runs = Math.ceil((double) pattern.series / LONGEST_RUN);
-      series += pattern.series;
-      classes += (double) pattern.series * pattern.classes;
-      runClasses += runs * pattern.classes;
-      sparse += (1 + runs) * pattern.sparse;
+    if (patterns.isEmpty()) {
+      return 0;
     }
-    double allLinks = periods + links.values().stream().mapToDouble(BitSet::cardinality).sum();
+    long series = 0;
+    long classes = 0;
+    long sparse = 0;
+    int mostClasses = 0;
+    for (Pattern pattern : patterns.values()) {
+      series += pattern.series;
+      classes += (long) pattern.series * pattern.classes;
+      sparse += pattern.sparse;
+      mostClasses = Math.max(mostClasses, pattern.classes);
+    }
+    double groups = patterns.keySet().stream().map(key -> key.subList(0, 2)).distinct().count();
+    double distinct = links.values().stream().mapToDouble(BitSet::cardinality).sum();
     double d = shape.regressors();
-    double kinds = shape.blocks();
-    double work = Math.min(series * kinds * periods, Math.max(WORKSPACE_CELLS, kinds * periods));
+    // For each series its bits, its first class and which of its regressors are free.
     double indices =
-        (double) patterns.size() * periods
-            + 2 * series
-            + 4 * classes
-            + 3 * runClasses
-            + sparse
-            + 2 * allLinks;
-    double parameters =
-        series * (d + 2) + 2 * classes + (double) periods * Kernels.padded(shape.regressors());
-    double collapse = (runClasses + allLinks) * Kernels.padded(shape.blocks() * shape.packed());
-    double products = (series + classes) * kinds * d;
-    return Integer.BYTES * indices
-        + Double.BYTES * (series * periods + work + parameters + Math.max(collapse, products));
+        (double) series * (Math.ceil((double) periods / Integer.SIZE) + d + 3)
+            + 2.0 * (double) classes
+            + 2 * Math.min(groups * distinct, (double) sparse)
+            + groups * (2.0 * periods + 1);
+    double pass =
+        (double)
+                new PanelWorkspace(shape, periods, mostClasses, 0)
+                    .sizedFor(series, classes, PanelWorkspace.MOST_CELLS)
+                    .cells()
+            + (periods + distinct) * Kernels.padded(shape.blocks() * shape.packed())
+            + (double) periods * Kernels.padded(shape.regressors());
+    return Integer.BYTES * indices + Double.BYTES * ((double) series * (periods + d + 3) + pass);
   }
 
   /** A covariance, its factor's workspace, and a design with a column for each period at most. */

@@ -8,7 +8,7 @@ import java.util.List;
  * The longest runs of dense links that each member of a group has all or none of. The links of a
  * stretch collapse to the same blocks, and EM needs only the sum of their moments.
  */
-final class Stretches {
+public final class Stretches {
   private static final double[] BITS = {0, 1};
 
   private final int periods;
@@ -30,12 +30,12 @@ final class Stretches {
     starts = edges.stream().toArray();
   }
 
-  int count() {
+  public int count() {
     return starts.length - 1;
   }
 
   /** The first period of a stretch; {@code count()} gives the end of the last. */
-  int start(int stretch) {
+  public int start(int stretch) {
     return starts[stretch];
   }
 
@@ -49,7 +49,7 @@ final class Stretches {
   }
 
   /** Turns the first rows of a table, one for each stretch, into a row for each period. */
-  void expand(double[] table, int width) {
+  public void expand(double[] table, int width) {
     for (int stretch = count() - 1, t = periods - 1; t > stretch; t--) {
       System.arraycopy(table, stretch * width, table, t * width, width);
       stretch -= t == starts[stretch] ? 1 : 0;

@@ -16,7 +16,7 @@ public record Volatility(double @Nullable [] factors, double @Nullable [] @Nulla
   public static final Volatility CONSTANT = new Volatility(null, null);
 
   /** The multiples of one series' σ², or null if it is constant. */
-  double @Nullable [] scales(int series) {
+  public double @Nullable [] scales(int series) {
     return errors == null ? null : errors[series];
   }
 
