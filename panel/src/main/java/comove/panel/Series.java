@@ -26,6 +26,8 @@ public final class Series {
   private final @Nullable String group;
   private final List<String> blocks;
   private final @Nullable Integer delay;
+  private final @Nullable String label;
+  private final Units units;
 
   private Series(Builder builder) {
     name = builder.name;
@@ -38,6 +40,8 @@ public final class Series {
     group = builder.group;
     blocks = builder.blocks;
     delay = builder.delay;
+    label = builder.label;
+    units = builder.units;
   }
 
   /** A series that is used as it is, at the frequency of {@code start}. */
@@ -61,6 +65,8 @@ public final class Series {
     builder.group = group;
     builder.blocks = blocks;
     builder.delay = delay;
+    builder.label = label;
+    builder.units = units;
     return builder;
   }
 
@@ -131,6 +137,19 @@ public final class Series {
   /** The base periods that pass between the end of a period and the publication of its value. */
   public OptionalInt delay() {
     return delay == null ? OptionalInt.empty() : OptionalInt.of(delay);
+  }
+
+  /** What a reader is shown beside the name. */
+  public Optional<String> label() {
+    return Optional.ofNullable(label);
+  }
+
+  /**
+   * The units in which people quote the series, and which {@link Units#QUOTED} stands for: as set,
+   * or else per cent if the transformation measures growth, and the level if not.
+   */
+  public Units units() {
+    return units == Units.QUOTED ? Units.usual(transformation) : units;
   }
 
   /** This series without the periods that end after {@code last}, which has any frequency. */
@@ -215,6 +234,8 @@ public final class Series {
         && slow == that.slow
         && Objects.equals(group, that.group)
         && blocks.equals(that.blocks)
+        && Objects.equals(label, that.label)
+        && units() == that.units()
         && Objects.equals(delay, that.delay);
   }
 
@@ -240,6 +261,8 @@ public final class Series {
     private @Nullable String group;
     private List<String> blocks = List.of();
     private @Nullable Integer delay;
+    private @Nullable String label;
+    private Units units = Units.QUOTED;
 
     private Builder(String name, Period start) {
       this.name = name;
@@ -302,6 +325,18 @@ public final class Series {
      */
     public Builder delay(int periods) {
       delay = periods;
+      return this;
+    }
+
+    /** What a reader is shown beside the name; nothing by default. */
+    public Builder label(String label) {
+      this.label = label;
+      return this;
+    }
+
+    /** The units in which people quote the series; by default they follow the transformation. */
+    public Builder units(Units units) {
+      this.units = units;
       return this;
     }
 

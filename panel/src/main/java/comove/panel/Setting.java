@@ -62,11 +62,13 @@ public final class Setting implements Serializable {
   // Analyses
   public static final Setting BIAS_CORRECT = of("bias-correct", "Resampling.biasCorrected");
   public static final Setting DRAWS = of("draws", "draws");
+  public static final Setting LATENT = of("latent", "Forecast.latent");
   public static final Setting REFIT = of("refit", "Resampling.refit");
   public static final Setting ROTATIONS = of("rotations", "Identification.signs(..., rotations)");
   public static final Setting SERIES = of("series", "series");
   public static final Setting SHOCK = of("shock", "shock");
   public static final Setting SIZE = of("size", "ImpulseResponses.size");
+  public static final Setting UNITS = of("units", "units");
 
   private final String name;
   private final @Nullable String value;

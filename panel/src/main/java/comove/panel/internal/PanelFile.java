@@ -12,6 +12,7 @@ import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Span;
 import comove.panel.Transformation;
+import comove.panel.Units;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
@@ -107,6 +108,12 @@ public final class PanelFile {
     }
     if (series.delay().isPresent()) {
       attribute(out, "delay", Integer.toString(series.delay().getAsInt()));
+    }
+    if (series.label().isPresent()) {
+      attribute(out, "label", series.label().get());
+    }
+    if (series.units() != series.toBuilder().units(Units.QUOTED).build().units()) {
+      attribute(out, "units", series.units().label());
     }
     writeText(out, "");
   }
@@ -212,6 +219,8 @@ public final class PanelFile {
         case "slow" -> series.slow(Boolean.parseBoolean(value));
         case "group" -> series.group(value);
         case "block" -> blocks.add(value);
+        case "label" -> series.label(value);
+        case "units" -> series.units(Units.parse(value));
         case "delay" -> series.delay(Integer.parseInt(value));
         default -> {}
       }

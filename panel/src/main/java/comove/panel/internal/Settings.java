@@ -7,6 +7,7 @@ import comove.panel.Panel;
 import comove.panel.Series;
 import comove.panel.Setting;
 import comove.panel.Transformation;
+import comove.panel.Units;
 import comove.panel.internal.Sheet.Field;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -148,6 +149,8 @@ final class Settings {
       series.slow(old.slow()).blocks(old.blocks());
       old.group().ifPresent(series::group);
       old.delay().ifPresent(series::delay);
+      old.label().ifPresent(series::label);
+      series.units(old.units());
     } else {
       describe(name, series);
     }
@@ -160,6 +163,14 @@ final class Settings {
     SettingCell group = sheet(name, Field.GROUP);
     if (group != null) {
       series.group(Text.name(group.text()));
+    }
+    SettingCell label = sheet(name, Field.LABEL);
+    if (label != null) {
+      series.label(Text.name(label.text()));
+    }
+    SettingCell units = sheet(name, Field.UNITS);
+    if (units != null) {
+      series.units(units.parse(Units::parse));
     }
     SettingCell delay = sheet(name, Field.DELAY);
     if (delay != null) {

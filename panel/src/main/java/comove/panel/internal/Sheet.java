@@ -1,6 +1,7 @@
 package comove.panel.internal;
 
 import comove.panel.InputException;
+import comove.panel.Units;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -32,6 +33,8 @@ final class Sheet {
     SLOW,
     GROUP,
     DELAY,
+    LABEL,
+    UNITS,
     MODEL
   }
 
@@ -120,6 +123,9 @@ final class Sheet {
       case "slow" -> Field.SLOW;
       case "group" -> Field.GROUP;
       case "delay" -> Field.DELAY;
+      case "label" -> Field.LABEL;
+      case "seriesname" -> isNewYorkFed() ? Field.LABEL : null;
+      case "units" -> isNewYorkFed() ? null : Field.UNITS;
       case "category" -> isNewYorkFed() ? Field.GROUP : null;
       case "model" -> isNewYorkFed() ? Field.MODEL : null;
       default -> null;
@@ -171,6 +177,7 @@ final class Sheet {
       }
       matched.put(name, row);
     }
+    ignoreDescriptiveUnits(notes);
     if (!ignored.isEmpty()) {
       boolean codes = ignored.stream().anyMatch(heading -> Text.key(heading).equals("tcode"));
       notes.add(
@@ -182,6 +189,28 @@ final class Sheet {
     }
     if (!absent.isEmpty()) {
       notes.add(table.name() + ": ignored rows for series not in the data: " + Text.list(absent));
+    }
+  }
+
+  /**
+   * Many tables say under this heading what the data are measured in. One "Billions" shows that the
+   * "Percent" beside it asks for no growth rate either.
+   */
+  private void ignoreDescriptiveUnits(List<String> notes) {
+    Integer column = fields.get(Field.UNITS);
+    if (column == null) {
+      return;
+    }
+    try {
+      for (Row row : rows.values()) {
+        SettingCell cell = setting(row, column);
+        if (cell != null) {
+          cell.parse(Units::parse);
+        }
+      }
+    } catch (InputException e) {
+      fields.remove(Field.UNITS);
+      notes.add(e.getMessage() + ", so the whole column is ignored");
     }
   }
 
