@@ -3,13 +3,14 @@
 
 // Block b runs replication first + b. `indices` holds the ordering and then the groups of
 // equations. Shared memory has a double for each thread, followed by the workspace unless
-// `workspaces` is given. Responses are [horizon][variable][replication], in rows of `stride`; the
+// `workspaces` is given. The cross-products are read seldom, so they are in `grams`, which leaves
+// room for more blocks. Responses are [horizon][variable][replication], in rows of `stride`; the
 // estimates, which may be left out, are by replication.
-extern "C" __global__ void __launch_bounds__(kThreads, 2)
+extern "C" __global__ void __launch_bounds__(kThreads, 3)
     replicate(const Problem problem, const Inputs in, const Layout at, const double* numbers,
               const int* indices, unsigned long long seed, int first, double singular,
-              double divisor, double size, double* workspaces, double* responses, int stride,
-              int* statuses, double* coefficients, double* covariances) {
+              double divisor, double size, double* workspaces, double* grams, double* responses,
+              int stride, int* statuses, double* coefficients, double* covariances) {
   const Offset block = blockIdx.x;
   const int k = problem.var.k, entries = k * problem.var.width();
   double* scratch = sharedMemory;
@@ -19,7 +20,7 @@ extern "C" __global__ void __launch_bounds__(kThreads, 2)
 
   replication.simulate();
   if (problem.var.constant) replication.shiftOrigin();
-  replication.estimate(indices + k, divisor);
+  replication.estimate(indices + k, divisor, grams + block * packed(problem.var.columns(), 0));
   replication.arrange();
   if (problem.identification == kInstrument) replication.correlate(scratch);
   replication.identify(indices, size);

@@ -25,10 +25,11 @@ struct Inputs {
 };
 
 // Where each array starts in a block's workspace. `late` overlays `path` and all after it: once the
-// VAR is estimated it holds the companion's powers, and then the responses.
+// VAR is estimated it holds rows of the companion's powers, and then the responses. `factor`
+// overlays `path` unless an instrument needs it.
 struct Layout {
   int coefficients, trial, covariance, root, impact, origin;
-  int path, instrument, gram, factor, products, late, length;
+  int path, instrument, factor, products, late, length;
 };
 
 struct Replication {
@@ -93,15 +94,15 @@ struct Replication {
     __syncthreads();
   }
 
-  // Leaves the slopes, by column, in `trial`, and the packed innovation covariance.
-  __device__ void estimate(const int* groups, double divisor) const {
+  // Leaves the slopes, by column, in `trial`, and the packed innovation covariance. `gram` has room
+  // for the packed products of the columns.
+  __device__ void estimate(const int* groups, double divisor, double* gram) const {
     const Var var = problem.var;
     const int k = var.k, width = var.width(), columns = var.columns();
-    const double* gram = work + at.gram;
     double* slopes = work + at.trial;
     double* products = work + at.products;
     for (int i = threadIdx.x; i < k * width; i += blockDim.x) slopes[i] = 0;
-    crossProducts(var, work + at.path, problem.steps(), work + at.gram);
+    crossProducts(var, work + at.path, problem.steps(), gram);
     for (int group = 0; group < problem.groups; group++, groups += 2 + groups[0] + groups[1]) {
       regress(var, gram, groups, singular, work + at.factor, slopes);
     }

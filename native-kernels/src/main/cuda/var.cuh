@@ -114,53 +114,46 @@ __device__ inline double withResidual(Var var, const double* slopes, int equatio
   return sum;
 }
 
-// Squares a power of the companion matrix C. Each block row of a power is the one below it times
-// C, so only the last needs a full product.
-__device__ inline void squarePower(Var var, const double* a, const double* power, double* square) {
-  const int k = var.k, n = var.state(), block = k * n, last = (var.p - 1) * block;
-  for (int at = threadIdx.x; at < block; at += blockDim.x) {
-    const int j = at % n;
-    const double* row = power + last + at - j;
-    double sum = 0;
-    for (int c = 0; c < n; c++) sum += row[c] * power[c * n + j];
-    square[last + at] = sum;
-  }
-  __syncthreads();
-  for (int below = last; below > 0; below -= block) {
-    for (int at = threadIdx.x; at < block; at += blockDim.x) {
-      const int j = at % n;
-      const double* row = square + below + at - j;
-      double sum = j + k < n ? row[j + k] : 0;
-      for (int c = 0; c < k; c++) sum += row[c] * a[c * var.width() + j];
-      square[below - block + at] = sum;
-    }
-    __syncthreads();
-  }
-}
-
-// Whether every root lies inside the unit circle. A power of C with a norm below 1 proves it, and
-// one with a trace above its order disproves it. `powers` has room for two.
-__device__ inline bool isStable(Var var, const double* a, int squarings, double* powers,
+// Whether every root lies inside the unit circle. A power P of the companion matrix C with a norm
+// below 1 proves it, and one with a trace above its order disproves it.
+//
+// Each block row of P is the one below it times C, so only the last is kept. As the others pass,
+// they give P's norm and trace, and the last block row of P². `rows` has room for min(4, p + 1).
+__device__ inline bool isStable(Var var, const double* a, int squarings, double* rows,
                                 double* scratch) {
-  const int n = var.state();
-  double* power = powers;
-  double* square = powers + n * n;
-  for (int at = threadIdx.x; at < n * n; at += blockDim.x) {
-    const int i = at / n, j = at % n;
-    power[at] = i < var.k ? a[i * var.width() + j] : j == i - var.k;
+  const int k = var.k, n = var.state(), block = k * n;
+  for (int at = threadIdx.x; at < block; at += blockDim.x) {
+    const int i = n - k + at / n, j = at % n;
+    rows[at] = i < k ? a[i * var.width() + j] : j == i - k;
   }
   __syncthreads();
-  for (int squaring = 0; squaring < squarings; squaring++) {
-    squarePower(var, a, power, square);
+  for (int squaring = 0; squaring <= squarings; squaring++) {
+    const double* last = rows + squaring % 2 * block;
+    double* square = rows + (1 - squaring % 2) * block;
+    const double* row = last;
     double trace = 0, squares = 0;
-    for (int i = 0; i < n; i++) trace += square[i * n + i];
-    for (int at = threadIdx.x; at < n * n; at += blockDim.x) squares += square[at] * square[at];
+    for (int up = 0; up < var.p; up++) {
+      const int top = n - k - up * k;
+      double* above = rows + (2 + up % 2) * block;
+      for (int at = threadIdx.x; at < block; at += blockDim.x) {
+        const int j = at % n;
+        double sum = up > 0 ? square[at] : 0, next = j + k < n ? row[at + k] : 0;
+        for (int c = 0; c < k; c++) {
+          sum += last[at - j + top + c] * row[c * n + j];
+          next += row[at - j + c] * a[c * var.width() + j];
+        }
+        square[at] = sum;
+        if (top > 0) above[at] = next;
+        squares += row[at] * row[at];
+      }
+      for (int i = 0; i < k; i++) trace += row[i * n + top + i];
+      __syncthreads();
+      row = above;
+    }
+    if (squaring == 0) continue;
     squares = blockReduce<Sum>(squares, scratch);
     if (!(fabs(trace) <= n)) return false;
     if (squares < 0.5) return true;
-    double* spare = power;
-    power = square;
-    square = spare;
   }
   return false;
 }

@@ -118,21 +118,23 @@ final class BootstrapLaunch {
     long width = problem.regressors();
     long columns = width + k;
     long[] lasting = {k * width, k * width, triangle(k), triangle(k), k, k};
-    long[] early = {
-      k * problem.periods(),
-      instrumented ? problem.steps() : 0,
-      triangle(columns),
-      triangle(columns),
-      k * columns
-    };
-    long late = Math.max(2 * state * state, k * (problem.horizon() + 1L));
+    long path = k * problem.periods();
+    long late = Math.max(Math.min(4, problem.lags() + 1) * k * state, k * (problem.horizon() + 1L));
     IntStream.Builder starts = IntStream.builder();
     long overlay = append(starts, 0, lasting);
-    long end = Math.max(append(starts, overlay, early), overlay + late);
+    long factor =
+        append(starts, overlay, instrumented ? path : 0, instrumented ? problem.steps() : 0);
+    long products = Math.max(append(starts, factor, gram()), overlay + path);
+    long end = Math.max(append(starts, products, k * columns), overlay + late);
     return starts.add((int) overlay).add(Math.toIntExact(end)).build().toArray();
   }
 
-  private static long append(IntStream.Builder starts, long start, long[] lengths) {
+  /** The length of a replication's cross-products, and of their factor. */
+  private long gram() {
+    return triangle((long) problem.regressors() + problem.variables());
+  }
+
+  private static long append(IntStream.Builder starts, long start, long... lengths) {
     long next = start;
     for (long length : lengths) {
       starts.add(Math.toIntExact(next));
@@ -180,6 +182,11 @@ final class BootstrapLaunch {
     return workspace;
   }
 
+  /** The doubles of shared memory of a block. */
+  int shared() {
+    return threads + (fitsShared() ? workspace : 0);
+  }
+
   private boolean fitsShared() {
     return ((long) threads + workspace) * Double.BYTES <= device.sharedBytes();
   }
@@ -187,7 +194,7 @@ final class BootstrapLaunch {
   /** The most replications for one launch, if each also needs {@code outputs} doubles. */
   int capacity(long outputs) {
     int most = device.pace().blocks(seconds(), MOST_REPLICATIONS);
-    return device.fitting(outputs + (fitsShared() ? 0 : workspace), most);
+    return device.fitting(outputs + gram() + (fitsShared() ? 0 : workspace), most);
   }
 
   /** A replication at its longest: every test of stability takes all its squarings. */
@@ -212,7 +219,7 @@ final class BootstrapLaunch {
           REPLICATE,
           count,
           threads,
-          threads + (fitsShared() ? workspace : 0),
+          shared(),
           shape,
           inputs,
           layout,
@@ -224,6 +231,7 @@ final class BootstrapLaunch {
           problem.covarianceDivisor(),
           problem.shock().size(),
           workspaces,
+          arena.doubles(count * gram()),
           out.responses().pointer(),
           out.responses().stride(),
           out.statuses(),

@@ -32,12 +32,15 @@ import comove.panel.Period;
 import comove.select.OrderSearch;
 import comove.simulate.BanburaModugno;
 import comove.simulate.MarcellinoSivec;
+import comove.statespace.internal.fits.Fitter;
 import comove.structural.ImpulseResponses;
 import comove.structural.Resampling;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Matcher;
@@ -82,6 +85,8 @@ class AdmissionTest {
         Named.of("backtest", AdmissionTest::backtest),
         Named.of(
             "bands", random -> responses(random, Resampling.Refit.VAR, 20 + random.nextInt(150))),
+        Named.of(
+            "refits", random -> responses(random, Resampling.Refit.FULL, 2 + random.nextInt(3))),
         Named.of("var", AdmissionTest::var),
         Named.of("components", AdmissionTest::components),
         Named.of("kalman", random -> kalman(random, 0)),
@@ -111,12 +116,19 @@ class AdmissionTest {
     gpu.emulate(device + memory);
     Compute compute = Gpu.fresh("cuda").build();
     gpu.closing(Registry.installed().backend("cuda", compute));
+    Set<Class<?>> kinds = ConcurrentHashMap.newKeySet();
+    Registry.installed().observe(workload -> kinds.add(workload.kind()));
     int refusals = 0;
     for (; ; refusals++) {
       gpu.emulate(device + memory);
       try {
         run.accept(compute);
-        break;
+        // Whole fits that were admitted go to the processor until the device has room for one.
+        if (!kinds.contains(Fitter.class) || gpu.count("advanceFits") > 0) {
+          break;
+        }
+        assertThat(refusals).as("tries at seed %d", seed).isLessThan(200);
+        memory += memory / 25;
       } catch (BackendUnavailableException e) {
         assertThat(e).as("seed %d", seed).hasStackTraceContaining("CudaProvider.admit(");
         Matcher lack = SHORTFALL.matcher(e.problem());

@@ -14,12 +14,14 @@ import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Projection;
 import comove.backend.internal.bootstrap.Replications;
 import comove.backend.internal.bootstrap.Replicator;
+import comove.backend.internal.bootstrap.Shock;
 import comove.backend.internal.bootstrap.Status;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,6 +51,45 @@ class BootstrapTest {
     assertThat(gpu.count("launches")).isEqualTo(5);
     assertThat(gpu.count("bytesDown")).isEqualTo(4 * count + 8 * 2 * HORIZONS * 3);
     assertThat(gpu.count("bytesUp")).isLessThan(4 * count + 1000);
+  }
+
+  /** The kernel keeps one block row of each power, and takes turns with two more. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 5})
+  void estimatesOnBothSidesOfAUnitRootAreToldApart(int lags) {
+    double[][] coefficients = new double[2][2 * lags + 1];
+    coefficients[0][2 * lags - 2] = 1.02;
+    coefficients[1][0] = 0.3;
+    Shock shock = Shock.cholesky(0, new int[] {0, 1});
+    Bootstrap problem =
+        Bootstrap.builder(coefficients, lags, Problems.normals(50, 2, 1), shock)
+            .initial(new double[lags][2])
+            .horizon(2)
+            .build();
+    List<Status> expected = statuses(HOST, problem);
+    assertThat(expected).contains(Status.OK, Status.EXPLOSIVE);
+    assertThat(statuses(Replicator.of(gpu.open()), problem)).isEqualTo(expected);
+  }
+
+  private static List<Status> statuses(Replicator replicator, Bootstrap problem) {
+    Replications all = replicator.replicate(problem, 0, 60, /* estimates= */ false, NONE);
+    return IntStream.range(0, all.count()).mapToObj(all::status).toList();
+  }
+
+  /** An A100's multiprocessor has 164 KiB, and takes one more for each block. */
+  @Test
+  void sixReplicationsOfAMonetaryVarFitInAMultiprocessorsSharedMemory() {
+    Shock shock = Shock.cholesky(3, new int[] {0, 1, 2, 3});
+    Bootstrap problem =
+        Bootstrap.builder(new double[4][53], 13, Problems.normals(500, 4, 1), shock)
+            .initial(new double[13][4])
+            .horizon(48)
+            .build();
+    Device device = gpu.device();
+    try (Arena arena = new Arena(device)) {
+      assertThat(8 * new BootstrapLaunch(device, arena, problem).shared())
+          .isBetween(8 * 4 * 513, (164 / 6 - 1) << 10);
+    }
   }
 
   @Test
