@@ -262,8 +262,7 @@ public final class Backtest {
       Plan plan = plan();
       Ledger ledger = new Ledger(plan, latest, firstRelease);
       List<Round.Result> results =
-          new GatheredUnits<>(plan, Round.count(plan), /* devicesOnly= */ false, Round::run)
-              .map(compute, "backtest");
+          new GatheredUnits<>(plan, Round.count(plan), Round::run).map(compute, "backtest");
       return new Backtest(plan, ledger, results, vintages);
     }
 

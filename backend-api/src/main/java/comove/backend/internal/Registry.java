@@ -131,11 +131,21 @@ public final class Registry {
    */
   public OptionalInt deviceNumber(String name) {
     for (BackendProvider provider : providers) {
-      if (provider instanceof NamedDevices named && named.anyDevice()) {
+      if (provider instanceof DeviceProvider named && named.anyDevice()) {
         return OptionalInt.of(named.deviceNumber(name));
       }
     }
     return OptionalInt.empty();
+  }
+
+  /** False if work with these options is sure to run on the processor. */
+  public boolean mayAccelerate(Compute compute) {
+    if (!compute.backend().equals("auto")) {
+      return acceleratorAskedFor(compute);
+    }
+    return providers.stream()
+        .filter(BackendProvider::accelerator)
+        .anyMatch(one -> !(one instanceof DeviceProvider devices) || devices.driverInSight());
   }
 
   /** Whether the options name an accelerator, or name devices for {@code auto}. */

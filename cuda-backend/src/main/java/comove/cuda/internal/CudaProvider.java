@@ -4,14 +4,14 @@ import comove.backend.Backend;
 import comove.backend.BackendProvider;
 import comove.backend.BackendUnavailableException;
 import comove.backend.Workload;
-import comove.backend.internal.NamedDevices;
+import comove.backend.internal.DeviceProvider;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Offers the {@code cuda} backend. It touches no JCuda class until a driver has been found. */
-public final class CudaProvider implements BackendProvider, NamedDevices {
+public final class CudaProvider implements BackendProvider, DeviceProvider {
   static final String NAME = "cuda";
   static final String CHECK_INSTALLATION =
       "check the device and the CUDA 12 libraries (see docs/gpu.md), or use the cpu backend";
@@ -103,6 +103,11 @@ public final class CudaProvider implements BackendProvider, NamedDevices {
     } catch (CudaFailure e) {
       throw broken(e);
     }
+  }
+
+  @Override
+  public boolean driverInSight() {
+    return Installation.driverInSight();
   }
 
   @Override

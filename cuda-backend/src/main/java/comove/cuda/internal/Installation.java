@@ -55,7 +55,7 @@ final class Installation {
   }
 
   /** Looks at a few files, so that a machine without a driver never unpacks JCuda's natives. */
-  private static boolean driverInSight() {
+  static boolean driverInSight() {
     return new File("/dev/nvidiactl").exists()
         || new File("/usr/lib/wsl/lib/libcuda.so.1").exists()
         || Arrays.stream(System.getProperty("java.library.path", "").split(File.pathSeparator))

@@ -152,7 +152,7 @@ final class CostedJobs {
     return (compute, units, iterations) ->
         Gathering.run(
             compute,
-            new Gathering.Terms(1, units, units, /* devicesOnly= */ true),
+            new Gathering.Terms(1, units, units),
             units,
             (n, lane) -> macroModel(iterations).fit(panels.get(n % panels.size()), compute));
   }

@@ -70,7 +70,7 @@ public final class EmFit {
     Backend backend = backend(problem, passes, compute);
     FactorParameters start =
         warm == null ? StartingValues.of(problem, backend) : warm.on(problem, Kernels.of(backend));
-    if (!Gathering.present()) {
+    if (!Gathering.present(compute)) {
       return alone(problem, stopping, start, backend, compute);
     }
     Optional<String> obstacle = FitProblems.obstacle(problem, start);

@@ -120,10 +120,7 @@ final class Batch {
 
   private void runOnCluster(List<JobRun> fits, List<JobRun> others) {
     Wave first = new Wave(commands, folder, fits);
-    record(
-        fits,
-        new GatheredUnits<>(first, fits.size(), /* devicesOnly= */ true, Wave::run)
-            .map(compute, "batch"));
+    record(fits, new GatheredUnits<>(first, fits.size(), Wave::run).map(compute, "batch"));
     Wave second = new Wave(commands, folder, others);
     record(others, Units.map(compute, "batch", second, others.size(), Wave::run));
   }
@@ -136,7 +133,7 @@ final class Batch {
   private void runHere(List<JobRun> fits, List<JobRun> others) {
     Gathering.run(
         compute,
-        new Gathering.Terms(lanes, most, fits.size(), /* devicesOnly= */ true),
+        new Gathering.Terms(lanes, most, fits.size()),
         fits.size(),
         (index, lane) -> runInLane(fits.get(index), lane));
     AtomicInteger next = new AtomicInteger();

@@ -26,6 +26,21 @@ class BatchPlacesTest {
   }
 
   @Test
+  void onlyFitsByEmAreGathered(@TempDir Path dir) throws IOException {
+    String jobs =
+        """
+        fit a.csv --out one
+        fit a.csv --method em --out two
+        fit a.csv --method=gibbs --out three
+        fit a.csv --method pca --out four
+        backtest a.csv
+        """;
+    assertThat(JobList.of(Comove.Jobs.ALL, jobs, dir))
+        .extracting(Job::fitsByEm)
+        .containsExactly(true, true, false, false, false);
+  }
+
+  @Test
   void anExecutorRefusesAFolderThatIsNotTheDrivers(@TempDir Path dir) throws IOException {
     BatchFolder folder = BatchFolder.at(dir);
     assertThatThrownBy(folder::requireShared).isInstanceOf(InputException.class);

@@ -42,32 +42,20 @@ final class Dispatch {
     this.terms = terms;
   }
 
-  private static boolean device(Backend backend) {
-    return backend.extension(Fitter.class).isPresent();
-  }
-
   /** The request with its route, if its backend has been chosen. For any thread. */
   Request routed(Request request) {
     Backend backend = chosen.get(request.backend());
     if (backend == null || request.route() != null) {
       return request;
     }
-    Route route =
-        terms.devicesOnly() && !device(backend)
-            ? new Route(backend, null, List.of())
-            : Route.of(backend, compute, one -> one.decline(request.problem()));
+    Route route = Route.of(backend, compute, one -> one.decline(request.problem()));
     return new Request(request.problem(), request.cost(), request.backend(), route);
-  }
-
-  /** Whether the fits on a route run together. */
-  boolean gathers(Route route) {
-    return route.fitter() != null && (device(route.backend()) || !terms.devicesOnly());
   }
 
   /** Whether any of these fits, from the first so many units, are for a device. */
   boolean toDevices(List<Request> requests, int started) {
     choose(requests, started);
-    return chosen.values().stream().anyMatch(Dispatch::device);
+    return chosen.values().stream().anyMatch(one -> Fitter.of(one).isPresent());
   }
 
   /** The units that have not started are taken to be like those that have. */
@@ -115,9 +103,8 @@ final class Dispatch {
         continue;
       }
       answers.add(() -> new Answer(Optional.empty(), route));
-      if (gathers(route)) {
-        Class<?> kind = Objects.requireNonNull(route.fitter()).getClass();
-        List<Object> key = List.of(route.backend(), kind, request.problem().shape());
+      if (route.fitter() != null) {
+        List<Object> key = List.of(route.backend(), request.problem().shape());
         alike.computeIfAbsent(key, unused -> new ArrayList<>()).add(n);
       }
     }

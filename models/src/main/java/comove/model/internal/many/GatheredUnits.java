@@ -13,17 +13,12 @@ import java.util.stream.IntStream;
  * {@link Units#map} for units that may fit by EM: each process runs its share as a gathering.
  *
  * @param whole the number of units
- * @param devicesOnly as in {@link Gathering.Terms}
  */
 public record GatheredUnits<S extends Serializable, R extends Serializable>(
-    S shared, int whole, boolean devicesOnly, Units.Unit<S, R> unit) implements Serializable {
-  /** The most units that a cluster's core takes at a time, if they can share its SIMD lanes. */
-  private static final int FOR_A_CORE = 8;
-
+    S shared, int whole, Units.Unit<S, R> unit) implements Serializable {
   /** The results of the units, in order. */
   public List<R> map(Compute compute, String task) {
-    return Units.mapRanges(
-        compute, task, this, whole, devicesOnly ? 1 : FOR_A_CORE, GatheredUnits::run);
+    return Units.mapRanges(compute, task, this, whole, /* forACore= */ 1, GatheredUnits::run);
   }
 
   private List<R> run(int first, int size, Compute compute) {
@@ -32,7 +27,7 @@ public record GatheredUnits<S extends Serializable, R extends Serializable>(
     AtomicLong done = new AtomicLong();
     Gathering.run(
         compute,
-        new Gathering.Terms(compute.threads(), whole, whole, devicesOnly),
+        new Gathering.Terms(compute.threads(), whole, whole),
         size,
         (n, lane) -> {
           results.set(n, unit.run(shared, first + n, quiet));

@@ -1,6 +1,7 @@
 package comove.model.internal.many;
 
 import comove.backend.Compute;
+import comove.backend.internal.Registry;
 import comove.backend.internal.Workers;
 import comove.statespace.internal.fits.FitCost;
 import comove.statespace.internal.fits.FitProblem;
@@ -20,7 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs independent units of work, such as vintages or the jobs of a batch, so that their EM fits go
- * to the backend together.
+ * to a device together. On the processor each fit runs by itself, as outside a gathering, since
+ * given panels share no tables.
  *
  * <p>A unit is ordinary code that calls an estimator. When EM has its starting values it {@link
  * #offer}s the fit, and the unit pauses. Once enough units are paused, or no more are left, their
@@ -32,8 +34,8 @@ public final class Gathering {
   /** A fit with a larger workspace is no serial chain, and runs by itself. */
   static final long LARGEST_BYTES = 32L << 20;
 
-  /** Paused units for each thread: enough to keep its SIMD lanes filled. */
-  private static final int FOR_A_THREAD = 32;
+  /** The units by whose fits the whole job is judged. */
+  private static final int SAMPLE = 64;
 
   /** Paused units, if the fits run on devices. */
   private static final int FOR_DEVICES = 512;
@@ -56,10 +58,8 @@ public final class Gathering {
    * @param lanes the most that compute at one time, within the threads allowed
    * @param most the most that are under way at one time, computing or paused
    * @param whole the units of the whole job, of which these may be a part
-   * @param devicesOnly whether on the processor each fit runs by itself, and so has the very bits
-   *     that it has outside a gathering
    */
-  public record Terms(int lanes, int most, int whole, boolean devicesOnly) {}
+  public record Terms(int lanes, int most, int whole) {}
 
   /**
    * What became of a fit that was offered.
@@ -87,7 +87,7 @@ public final class Gathering {
 
     Answer await(Request offered) {
       Request asked = dispatch.routed(offered);
-      if (asked.route() != null && !dispatch.gathers(asked.route())) {
+      if (asked.route() != null && asked.route().fitter() == null) {
         return new Answer(Optional.empty(), asked.route());
       }
       request = asked;
@@ -111,7 +111,7 @@ public final class Gathering {
   private final AtomicLong heldBytes = new AtomicLong();
   private volatile boolean failed;
   private int started;
-  private int room;
+  private int room = SAMPLE;
 
   private Gathering(Compute compute, Terms terms, int count, Unit unit) {
     this.unit = unit;
@@ -121,7 +121,6 @@ public final class Gathering {
     int atOnce = Math.min(terms.lanes(), workers.threads());
     crowd = Workers.crowd().split(atOnce, terms.whole(), /* loop= */ false);
     dispatch = new Dispatch(compute, terms);
-    room = Math.min(FOR_DEVICES, FOR_A_THREAD * terms.lanes());
   }
 
   /** Runs units 0 to {@code count - 1}. A failure stops the rest, and the first is rethrown. */
@@ -136,11 +135,14 @@ public final class Gathering {
   }
 
   /**
-   * Whether this thread runs a unit. Inside a parallel loop of the unit's own it does not count, or
-   * a fit's route would depend on the thread that happened to take it.
+   * Whether this thread runs a unit whose fits may be for a device. Inside a parallel loop of the
+   * unit's own it does not count, or a fit's route would depend on the thread that happened to take
+   * it.
    */
-  public static boolean present() {
-    return SEAT.get() != null && !Workers.insideLoop();
+  public static boolean present(Compute compute) {
+    return SEAT.get() != null
+        && !Workers.insideLoop()
+        && Registry.installed().mayAccelerate(compute);
   }
 
   /**
@@ -151,7 +153,7 @@ public final class Gathering {
    */
   public static Optional<Answer> offer(FitProblem problem, int passes, Compute compute) {
     FitCost cost = FitCost.of(problem.shape(), problem.panel(), passes);
-    return present() && cost.bytes() <= LARGEST_BYTES
+    return present(compute) && cost.bytes() <= LARGEST_BYTES
         ? Optional.of(SEAT.get().await(new Request(problem, cost, compute.backend(), null)))
         : Optional.empty();
   }

@@ -10,6 +10,6 @@ import java.util.function.Function;
  * A fitted model as a backend replicates it.
  *
  * @param original its fit, which starts from its own parameters
- * @param plain makes the fitter for replications that every tuned one declines
+ * @param plain makes the processor's fitter, for replications that no device takes
  */
 public record Replicable(FitProblem original, Basis basis, Function<Backend, Fitter> plain) {}

@@ -13,28 +13,18 @@ import org.jspecify.annotations.Nullable;
  * Where a fit goes once its job has a backend.
  *
  * @param backend the job's, or the processor if a device declined
- * @param fitter null if none takes the fit, which is then left to plain EM on the backend
+ * @param fitter the device's, or null if the fit is left to the processor
  * @param notes for the user, if a device declined
  */
 public record Route(Backend backend, @Nullable Fitter fitter, List<String> notes) {
-  /** The first of a backend's fitters that does not decline. */
+  /** To the backend's own fitter, unless it has none or that declines. */
   public static Route of(
       Backend chosen, Compute compute, Function<Fitter, Optional<String>> decline) {
-    Optional<Fitter> own = chosen.extension(Fitter.class);
-    Optional<String> reason = own.flatMap(decline);
-    if (own.isPresent() && reason.isEmpty()) {
-      return new Route(chosen, own.get(), List.of());
-    }
-    Backend backend = own.isPresent() ? Registry.installed().host(compute) : chosen;
-    return new Route(
-        backend,
-        Fitter.of(backend).stream()
-            .filter(one -> decline.apply(one).isEmpty())
-            .findFirst()
-            .orElse(null),
-        reason.stream()
-            .map(why -> "EM ran on the processor, not on " + chosen.name() + ": " + why)
-            .toList());
+    Optional<Fitter> own = Fitter.of(chosen);
+    return own.flatMap(decline)
+        .map(why -> "EM ran on the processor, not on " + chosen.name() + ": " + why)
+        .map(note -> new Route(Registry.installed().host(compute), null, List.of(note)))
+        .orElseGet(() -> new Route(chosen, own.orElse(null), List.of()));
   }
 
   /** What to tell a user who asked for a GPU, of fits that no fitter can be given. */

@@ -55,12 +55,11 @@ class ManyFitsTest {
     return Em.builder(model.build()).tolerance(0).maxIterations(4).build();
   }
 
-  private static <R> List<R> gather(
-      Compute compute, int count, int most, boolean devicesOnly, IntFunction<R> unit) {
+  private static <R> List<R> gather(Compute compute, int count, int most, IntFunction<R> unit) {
     AtomicReferenceArray<R> results = new AtomicReferenceArray<>(count);
     Gathering.run(
         compute,
-        new Gathering.Terms(compute.threads(), most, count, devicesOnly),
+        new Gathering.Terms(compute.threads(), most, count),
         count,
         (index, lane) -> results.set(index, unit.apply(index)));
     return IntStream.range(0, count).mapToObj(results::get).toList();
@@ -90,7 +89,7 @@ class ManyFitsTest {
     assertThat(values(backtest(em, 7, DEVICE))).containsExactly(expected, within(1e-10));
     assertThat(PretendDevice.CALLS).containsExactly(7);
     double[] onHost = values(backtest(em, 7, HOST));
-    assertThat(onHost).containsExactly(expected, within(1e-8));
+    assertThat(onHost).isEqualTo(expected);
     assertThat(values(backtest(em, 7, Compute.builder().threads(1).build()))).isEqualTo(onHost);
   }
 
@@ -101,7 +100,6 @@ class ManyFitsTest {
             DEVICE,
             5,
             5,
-            /* devicesOnly= */ true,
             n -> {
               FactorModel first = em(model(1 + n % 2)).fit(PANEL, DEVICE);
               return n == 0 ? em(model(2)).fit(PANEL, DEVICE) : first;
@@ -117,8 +115,8 @@ class ManyFitsTest {
   @Test
   void theBackendIsChosenOnceForTheWholeJobThoughFewUnitsAreUnderWay() {
     Estimator em = em(model(1));
-    gather(DEVICE, 1, 1, /* devicesOnly= */ true, n -> em.fit(PANEL, DEVICE));
-    gather(DEVICE, 5, 2, /* devicesOnly= */ true, n -> em.fit(PANEL, DEVICE));
+    gather(DEVICE, 1, 1, n -> em.fit(PANEL, DEVICE));
+    gather(DEVICE, 5, 2, n -> em.fit(PANEL, DEVICE));
     assertThat(PretendDevice.CALLS).containsExactly(1, 2, 2, 1);
     assertThat(PretendDevice.JOBS).hasSize(2);
     assertThat(PretendDevice.JOBS.get(1).flops() / PretendDevice.JOBS.get(0).flops())
@@ -133,8 +131,7 @@ class ManyFitsTest {
             em(model(PretendDevice.TOO_MANY_LAGS)),
             em(model(2).equationLags("F1", 1)),
             em(model(1).restrictions("loading(X1, F1) = loading(X2, F1)")));
-    List<FactorModel> fits =
-        gather(DEVICE, 3, 3, /* devicesOnly= */ true, n -> estimators.get(n).fit(PANEL, DEVICE));
+    List<FactorModel> fits = gather(DEVICE, 3, 3, n -> estimators.get(n).fit(PANEL, DEVICE));
     assertThat(PretendDevice.CALLS).isEmpty();
     List<String> reasons = List.of("too many lags", "more than blocks", "tie or fix loadings");
     for (int n = 0; n < fits.size(); n++) {
@@ -165,10 +162,23 @@ class ManyFitsTest {
             Specification.builder()
                 .lags(2)
                 .blocks(Block.of("all", 2), Block.of("few", 1).withLags(1)));
-    FactorModel fit =
-        gather(DEVICE, 1, 1, /* devicesOnly= */ true, n -> em.fit(blocked, DEVICE)).get(0);
+    FactorModel fit = gather(DEVICE, 1, 1, n -> em.fit(blocked, DEVICE)).get(0);
     assertThat(PretendDevice.CALLS).containsExactly(1);
     assertThat(fit.transition()).isDeepEqualTo(em.fit(blocked, HOST).transition());
+  }
+
+  @Test
+  void onTheProcessorNoUnitWaitsForAnother() {
+    Compute one = Compute.builder().backend("ejml").threads(1).build();
+    AtomicInteger ended = new AtomicInteger();
+    IntFunction<Integer> unit =
+        n -> {
+          int before = ended.get();
+          em(model(1)).fit(PANEL, one);
+          ended.incrementAndGet();
+          return before;
+        };
+    assertThat(gather(one, 3, 3, unit)).containsExactly(0, 1, 2);
   }
 
   @Test
@@ -178,7 +188,6 @@ class ManyFitsTest {
             DEVICE,
             3,
             3,
-            /* devicesOnly= */ true,
             n -> {
               try {
                 return em(model(n == 1 ? 4 : 1)).fit(PANEL, DEVICE).method();
@@ -201,7 +210,7 @@ class ManyFitsTest {
             open.decrementAndGet();
           }
         };
-    assertThatThrownBy(() -> gather(DEVICE, 6, 6, /* devicesOnly= */ false, unit))
+    assertThatThrownBy(() -> gather(DEVICE, 6, 6, unit))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("100 lags");
     assertThat(open).hasValue(0);
@@ -222,7 +231,7 @@ class ManyFitsTest {
           }
           return "";
         };
-    assertThatThrownBy(() -> gather(Compute.builder().threads(1).build(), 3, 3, false, unit))
+    assertThatThrownBy(() -> gather(Compute.builder().threads(1).build(), 3, 3, unit))
         .isInstanceOf(CancellationException.class);
     assertThat(Thread.interrupted()).isTrue();
     assertThat(heard).containsExactly("interrupted");

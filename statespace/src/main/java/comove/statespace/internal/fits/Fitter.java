@@ -15,9 +15,9 @@ import java.util.Optional;
  * becomes a fit's status.
  */
 public interface Fitter {
-  /** The fitters that a backend can use, best first. Callers take the first that accepts a fit. */
-  static List<Fitter> of(Backend backend) {
-    return backend.extension(Fitter.class).stream().toList();
+  /** A device's own fitter. The processor's stands on EM's steps, and so comes with that method. */
+  static Optional<Fitter> of(Backend backend) {
+    return backend.extension(Fitter.class);
   }
 
   /** Why this fitter cannot take a fit, as a clause for the user, or nothing if it can. */
