@@ -25,7 +25,7 @@ interface Archive extends Serializable {
     public Panel at(Period origin) {
       Panel panel = whole.panel();
       Panel cut = panel.truncate(one -> origin.plus(-delays.get(panel.indexOf(one.name()))));
-      Period end = Panel.of(cut.series(), panel.frequency()).end();
+      Period end = Panel.of(cut.series(), panel.start()).end();
       if (end.compareTo(panel.start()) < 0) {
         end = panel.start();
       }

@@ -2,6 +2,7 @@ package comove.backtest;
 
 import comove.backend.Compute;
 import comove.model.Estimator;
+import comove.model.internal.Calendars;
 import comove.model.internal.Limits;
 import comove.model.internal.many.GatheredUnits;
 import comove.panel.InputException;
@@ -186,7 +187,7 @@ public final class Backtest {
     /**
      * The base periods from the origin to the end of the period that is forecast. For monthly data
      * the default is −1 to 5: from the first month of the quarter before to that of the one after.
-     * For other data it is −1 to 1.
+     * For weekly data it is −1 to 25, and for other data −1 to 1.
      */
     public Builder horizons(int... periods) {
       if (periods.length == 0
@@ -200,6 +201,8 @@ public final class Backtest {
 
     /** Forecasts only periods that end in this span, so that every horizon has the same sample. */
     public Builder periods(Span span) {
+      Calendars.requireNamed(latest, span.from());
+      Calendars.requireNamed(latest, span.to());
       periods = span;
       return this;
     }
@@ -216,6 +219,8 @@ public final class Backtest {
 
     /** Forecasts only at the origins in this span. */
     public Builder origins(Span span) {
+      Calendars.requireNamed(latest, span.from());
+      Calendars.requireNamed(latest, span.to());
       return origins(vintages.origins().stream().filter(one -> Plan.within(span, one)).toList());
     }
 
@@ -274,23 +279,20 @@ public final class Backtest {
       List<Plan.Target> chosen = new ArrayList<>();
       for (String name : targets.isEmpty() ? latest.names() : targets) {
         Series series = latest.series(latest.indexOf(name));
-        chosen.add(new Plan.Target(series.name(), series.frequency()));
+        chosen.add(new Plan.Target(series.name(), series.start()));
       }
       Plan.Request request =
           new Plan.Request(
               chosen.stream().distinct().toList(),
               horizons,
               periods == null ? null : periods.toString());
-      List<String> used =
-          candidates().stream()
-              .filter(origin -> !request.cases(origin).isEmpty())
-              .map(Period::toString)
-              .toList();
+      List<Period> used =
+          candidates().stream().filter(origin -> !request.cases(origin).isEmpty()).toList();
       if (used.isEmpty()) {
         throw new InputException(
             "no origin fits these periods and horizons; the vintages run " + vintages.extent());
       }
-      List<List<String>> blocks = new ArrayList<>();
+      List<List<Period>> blocks = new ArrayList<>();
       int step = Math.min(refitEvery, used.size());
       for (int from = 0; from < used.size(); from += step) {
         blocks.add(List.copyOf(used.subList(from, Math.min(used.size(), from + step))));

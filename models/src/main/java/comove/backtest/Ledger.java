@@ -40,8 +40,7 @@ final class Ledger {
       models.add(Backtest.COMBINATION);
     }
     models.addAll(List.of(Backtest.AR, Backtest.MEAN));
-    Period earliest =
-        Period.parse(plan.blocks().get(0).get(0)).plus(plan.request().horizons().get(0));
+    Period earliest = plan.blocks().get(0).get(0).plus(plan.request().horizons().get(0));
     for (Plan.Target target : plan.request().targets()) {
       Series series = latest.series(latest.indexOf(target.name()));
       outcomes.put(target.name(), outcomes(series, earliest, firstRelease));
@@ -57,7 +56,7 @@ final class Ledger {
       }
       int i = panel.indexOf(target.name());
       if (panel.series(i).transformation() != target.transformation()
-          || panel.series(i).frequency() != target.frequency()) {
+          || !panel.series(i).start().sharesCalendar(target.start())) {
         throw InputException.of(
             "the vintage that ends in %s has %s at another transformation or frequency than the"
                 + " last one; set them with %s and %s",
@@ -67,9 +66,7 @@ final class Ledger {
       for (int t = Math.max(0, ModelPanel.place(panel, earliest)); t < values.length; t++) {
         if (!Double.isNaN(values[t])) {
           found.merge(
-              panel.start().plus(t).last(target.frequency()),
-              values[t],
-              (earlier, later) -> firstRelease ? earlier : later);
+              panel.period(i, t), values[t], (earlier, later) -> firstRelease ? earlier : later);
         }
       }
     }
@@ -98,10 +95,10 @@ final class Ledger {
               .add(value);
         }
       }
-      List<String> origins = plan.blocks().get(block);
+      List<Period> origins = plan.blocks().get(block);
       byOrigin.forEach(
           (at, byCase) -> {
-            Period origin = Period.parse(origins.get(at));
+            Period origin = origins.get(at);
             List<Plan.Case> cases = plan.request().cases(origin);
             byCase.forEach((index, values) -> add(origin, cases.get(index), values, predictions));
           });
@@ -136,9 +133,9 @@ final class Ledger {
     int units = plan.models().size() + 1;
     Map<String, String> until = new LinkedHashMap<>();
     for (int block = 0; block < plan.blocks().size(); block++) {
-      List<String> origins = plan.blocks().get(block);
+      List<Period> origins = plan.blocks().get(block);
       for (String name : results.get(block * units).leftOut()) {
-        until.put(name, origins.get(origins.size() - 1));
+        until.put(name, origins.get(origins.size() - 1).toString());
       }
     }
     if (until.isEmpty()) {

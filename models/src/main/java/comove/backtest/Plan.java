@@ -1,7 +1,6 @@
 package comove.backtest;
 
 import comove.model.Estimator;
-import comove.panel.Frequency;
 import comove.panel.Period;
 import comove.panel.Span;
 import java.io.Serializable;
@@ -10,7 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The input of every unit of a backtest. Periods are held as text, which travels.
+ * The input of every unit of a backtest.
  *
  * @param blocks the origins, in runs that share the fit made at their first
  * @param arLags the most lags of the benchmark, or −1 for a year of them
@@ -19,14 +18,15 @@ record Plan(
     Archive archive,
     List<Model> models,
     Request request,
-    List<List<String>> blocks,
+    List<List<Period>> blocks,
     int fewestObservations,
     int arLags)
     implements Serializable {
 
   record Model(String name, Estimator estimator) implements Serializable {}
 
-  record Target(String name, Frequency frequency) implements Serializable {}
+  /** A series, with any of its periods. */
+  record Target(String name, Period calendar) implements Serializable {}
 
   /** One forecast that is wanted at an origin. */
   record Case(String series, Period period, int horizon) {}
@@ -40,14 +40,13 @@ record Plan(
       implements Serializable {
     /** The forecasts of one origin, by target and then by period. */
     List<Case> cases(Period origin) {
-      Frequency base = origin.frequency();
       Span span = periods == null ? null : Span.parse(periods);
       List<Case> cases = new ArrayList<>();
       for (Target target : targets) {
         for (int horizon : horizons) {
           Period end = origin.plus(horizon);
-          Period period = end.last(target.frequency());
-          if (period.last(base).equals(end) && (span == null || within(span, end))) {
+          Period period = end.last(target.calendar());
+          if (period.last(origin).equals(end) && (span == null || within(span, end))) {
             cases.add(new Case(target.name(), period, horizon));
           }
         }
@@ -58,7 +57,7 @@ record Plan(
 
   /** Whether a base period overlaps a span. */
   static boolean within(Span span, Period period) {
-    Frequency base = period.frequency();
-    return span.from().first(base).until(period) >= 0 && period.until(span.to().last(base)) >= 0;
+    return span.from().first(period).until(period) >= 0
+        && period.until(span.to().last(period)) >= 0;
   }
 }

@@ -45,7 +45,7 @@ final class Round {
 
   private Round(Plan plan, int block) {
     this.plan = plan;
-    origins = plan.blocks().get(block).stream().map(Period::parse).toList();
+    origins = plan.blocks().get(block);
   }
 
   /** The number of units: for each block, the models and then the benchmarks. */
@@ -176,10 +176,9 @@ final class Round {
     open.forEach(
         (name, indices) -> {
           Period last = cases.get(indices.get(indices.size() - 1)).period();
-          Period first = vintage.start().first(last.frequency());
+          Period first = vintage.start().first(last);
           double[] onGrid = vintage.values(vintage.indexOf(name));
-          int length =
-              Math.max(first.until(last), first.until(vintage.end().last(last.frequency())));
+          int length = Math.max(first.until(last), first.until(vintage.end().last(last)));
           double[] series = new double[length + 1];
           Arrays.setAll(
               series,

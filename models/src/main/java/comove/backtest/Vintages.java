@@ -2,7 +2,6 @@ package comove.backtest;
 
 import comove.model.internal.saved.Parcel;
 import comove.model.internal.vintage.Comparison;
-import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
@@ -58,9 +57,9 @@ public final class Vintages {
    * @param asOf when the data were taken, which is the last origin
    */
   public static Vintages pseudoRealTime(Panel panel, Period asOf) {
-    Frequency base = panel.frequency();
+    Period base = panel.start();
     Period last = asOf.last(base);
-    int span = panel.start().until(last);
+    int span = panel.place(asOf);
     if (span < 0 || span >= Memory.MOST_PERIODS) {
       throw new InputException(
           "the data start in " + panel.start() + ", so none date from " + asOf);
@@ -70,7 +69,7 @@ public final class Vintages {
     for (Series one : panel.series()) {
       int delay = one.lastObserved().map(end -> end.last(base).until(last)).orElse(0);
       if (one.delay().isEmpty()) {
-        if (delay <= -one.frequency().months() / base.months()) {
+        if (one.lastObserved().filter(end -> last.until(end.first(base)) > 0).isPresent()) {
           throw new InputException(
               "%s runs to %s, so the data cannot date from %s; if it does, give its delay"
                   .formatted(one.name(), one.lastObserved().orElse(last), asOf));
@@ -104,7 +103,7 @@ public final class Vintages {
       throw new InputException("there are no vintages");
     }
     TreeMap<Period, Panel> sorted = new TreeMap<>(published);
-    Frequency base = sorted.lastEntry().getValue().frequency();
+    Period base = sorted.lastEntry().getValue().start();
     TreeMap<Period, Parcel> parcels = new TreeMap<>();
     List<String> rebased = new ArrayList<>();
     List<String> revised = new ArrayList<>();
@@ -112,10 +111,10 @@ public final class Vintages {
     for (Map.Entry<Period, Panel> entry : sorted.entrySet()) {
       Period date = entry.getKey();
       Panel panel = entry.getValue();
-      if (panel.frequency() != base) {
+      if (panel.frequency() != base.frequency()) {
         throw new InputException(
             "the vintage of %s is %s, but the last one is %s"
-                .formatted(date, panel.frequency().label(), base.label()));
+                .formatted(date, panel.frequency().label(), base.frequency().label()));
       }
       last = last == null ? Comparison.first(panel) : last.next(panel, /* levels= */ true);
       last.rebased().forEach(one -> rebased.add(one + " from " + date));

@@ -6,7 +6,10 @@ import comove.model.internal.Fit;
 import comove.model.internal.vintage.Vintage;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.internal.Gap;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -124,19 +127,23 @@ public final class Contributions {
     /** The contributions. */
     public Contributions compute(Compute compute) {
       double[][] values = Projection.values(panel, panel.start(), panel.end());
+      Map<Integer, List<Gap>> gaps = fit.data().with(panel).acrossGaps().gaps();
+      Map<Integer, List<Gap>> gapsAtMeans = new HashMap<>();
       Estimate estimate;
       double[][] weights;
-      try (Projection projection = new Projection(fit, panel.start(), values, target, compute)) {
+      try (Projection projection =
+          new Projection(fit, panel.start(), values, gaps, target, compute)) {
         estimate = projection.estimate();
         weights = projection.weights();
       }
       List<Contribution> observations = new ArrayList<>();
       for (int i = 0; i < values.length; i++) {
         double mean = fit.data().scaling().mean()[i];
+        int first = observations.size();
         for (int t = 0; t < values[i].length; t++) {
           double value = values[i][t];
           if (!Double.isNaN(value)) {
-            Period period = panel.start().plus(t).last(panel.series(i).frequency());
+            Period period = panel.period(i, t);
             double weight = weights[i][t];
             observations.add(
                 new Contribution(
@@ -144,9 +151,21 @@ public final class Contributions {
             values[i][t] = mean;
           }
         }
+        for (Gap gap : gaps.getOrDefault(i, List.of())) {
+          Gap usual = gap.with(gap.count() * mean);
+          double weight = weights[i][panel.place(gap.period())];
+          double part = weight * (gap.value() - usual.value());
+          observations.add(
+              new Contribution(panel.names().get(i), gap.period(), gap.value(), weight, part));
+          gapsAtMeans.computeIfAbsent(i, key -> new ArrayList<>()).add(usual);
+        }
+        observations
+            .subList(first, observations.size())
+            .sort(Comparator.comparing(Contribution::period));
       }
       // A VAR with an intercept moves the baseline away from the target's mean.
-      try (Projection atMeans = new Projection(fit, panel.start(), values, target, compute)) {
+      try (Projection atMeans =
+          new Projection(fit, panel.start(), values, gapsAtMeans, target, compute)) {
         return new Contributions(
             fit.panel(),
             estimate,

@@ -4,7 +4,6 @@ import comove.model.internal.Fit;
 import comove.model.internal.Limits;
 import comove.model.internal.Method;
 import comove.model.internal.ModelPanel;
-import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
@@ -34,13 +33,13 @@ record ExplainedValue(int series, String name, Period period) {
     }
     Panel panel = fit.panel();
     int series = panel.indexOf(name);
-    Frequency own = panel.series(series).frequency();
-    Frequency base = panel.frequency();
+    Period own = panel.series(series).start();
     Period resolved = period.last(own);
-    if (!resolved.equals(period) && !resolved.last(base).equals(period)) {
+    if (!resolved.toString().equals(period.toString())
+        && !resolved.last(panel.start()).equals(period)) {
       throw new InputException(
           "%s is %s, so its period is one such as %s, not %s"
-              .formatted(panel.names().get(series), own.label(), resolved, period));
+              .formatted(panel.names().get(series), own.calendar(), resolved, period));
     }
     return new ExplainedValue(series, panel.names().get(series), resolved);
   }

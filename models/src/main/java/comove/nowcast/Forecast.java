@@ -3,6 +3,7 @@ package comove.nowcast;
 import comove.backend.Compute;
 import comove.backend.internal.Workers;
 import comove.model.FactorModel;
+import comove.model.internal.Calendars;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
 import comove.model.internal.Limits;
@@ -38,7 +39,12 @@ public final class Forecast {
   private final Names names;
   private final Map<Cell, Estimate> cells = new HashMap<>();
 
-  private record Cell(int series, Period period) {}
+  /** A fiscal period is known by its last month. */
+  private record Cell(int series, Period period) {
+    Cell {
+      period = period.isFiscal() ? period.last(Frequency.MONTHLY) : period;
+    }
+  }
 
   private Forecast(List<Estimate> estimates, List<String> notes, List<String> warnings) {
     this.warnings = warnings;
@@ -198,22 +204,23 @@ public final class Forecast {
     }
 
     private Stretch stretch(int i) {
-      Frequency own = panel.series(i).frequency();
-      Frequency frequency = latent ? panel.frequency() : own;
-      Period last = panel.end().plus(horizon).last(own).last(frequency);
+      Period own = panel.series(i).start();
+      Period calendar = latent ? panel.start() : own;
+      Period last = panel.end().plus(horizon).last(own).last(calendar);
       if (from != null) {
-        if (from.first(frequency).compareTo(last) > 0) {
+        Calendars.requireNamed(panel, from);
+        if (from.first(calendar).compareTo(last) > 0) {
           throw new InputException(
               from + " is after the end of the forecast in " + last + "; raise the horizon");
         }
-        return new Stretch(i, from.first(frequency), last);
+        return new Stretch(i, from.first(calendar), last);
       }
       double[] values = panel.values(i);
       int known = values.length;
       while (known > 0 && Double.isNaN(values[known - 1])) {
         known--;
       }
-      Period next = panel.start().plus(known == 0 ? values.length - 1 : known).first(frequency);
+      Period next = panel.start().plus(known == 0 ? values.length - 1 : known).first(calendar);
       return new Stretch(i, next.compareTo(last) < 0 ? next : last, last);
     }
 

@@ -209,11 +209,11 @@ public final class News {
       Series mine = fit.panel().series(target.series());
       Series theirs = own.contains(mine.name()) ? own.series(own.indexOf(mine.name())) : null;
       if (theirs == null
-          || theirs.frequency() != mine.frequency()
+          || !theirs.start().sharesCalendar(mine.start())
           || theirs.transformation() != mine.transformation()) {
         throw new InputException(
             "the second model must also have %s, %s and as %s"
-                .formatted(mine.name(), mine.frequency().label(), mine.transformation().label()));
+                .formatted(mine.name(), mine.start().calendar(), mine.transformation().label()));
       }
       if (!Comparison.first(Panel.of(List.of(mine)))
           .next(Panel.of(List.of(theirs)), /* levels= */ false)

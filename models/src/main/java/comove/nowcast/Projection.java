@@ -2,16 +2,19 @@ package comove.nowcast;
 
 import comove.backend.Compute;
 import comove.backend.internal.Workers;
+import comove.model.internal.Calendars;
 import comove.model.internal.Fit;
 import comove.model.internal.Scaling;
 import comove.model.internal.Smoothed;
+import comove.panel.OutlierRule;
 import comove.panel.Panel;
 import comove.panel.Period;
-import comove.panel.Series;
+import comove.panel.internal.Gap;
 import comove.statespace.internal.Estimates;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * A model conditioned on one set of values, in the units of the transformed series. Periods count
@@ -19,6 +22,7 @@ import java.util.List;
  */
 final class Projection implements AutoCloseable {
   private final Scaling scaling;
+  private final Panel grid;
   private final double[][] values;
   private final ExplainedValue target;
   private final int place;
@@ -26,22 +30,32 @@ final class Projection implements AutoCloseable {
   private final Smoothed smoothed;
   private final Estimates estimates;
 
-  /** Smooths transformed values, by series and base period, as far as the target. */
-  Projection(Fit fit, Period start, double[][] values, ExplainedValue target, Compute compute) {
+  /** Smooths transformed values, by series and base period, and levels after gaps, by series. */
+  Projection(
+      Fit fit,
+      Period start,
+      double[][] values,
+      Map<Integer, List<Gap>> gaps,
+      ExplainedValue target,
+      Compute compute) {
     Workers.checkInterrupt();
     this.values = values;
     this.target = target;
     scaling = fit.data().scaling();
-    // The fit says how each series is measured, so plain series on the grid are enough.
-    List<Series> plain = new ArrayList<>();
-    for (int i = 0; i < values.length; i++) {
-      plain.add(Series.of(fit.panel().names().get(i), start, values[i]));
-    }
-    Panel grid = Panel.of(plain).window(start, start.plus(values[0].length - 1));
+    Panel frame =
+        fit.panel()
+            .window(start, start.plus(values[0].length - 1))
+            .withOutliers(OutlierRule.NONE)
+            .withExclusions(List.of());
+    grid =
+        frame.withSeries(
+            IntStream.range(0, values.length)
+                .mapToObj(i -> Calendars.with(frame, i, values[i]))
+                .toList());
     place = target.place(grid);
     before = Math.max(0, -place);
     int after = Math.max(0, place + 1 - grid.length());
-    smoothed = new Smoothed(fit, fit.data().with(grid), before, after, compute);
+    smoothed = new Smoothed(fit, fit.data().with(grid).with(gaps), before, after, compute);
     estimates = smoothed.estimates();
   }
 
@@ -67,6 +81,11 @@ final class Projection implements AutoCloseable {
             + scaling.scale()[series] * estimates.mean(estimates.series(series, before + t));
   }
 
+  /** The conditional mean of the sum that a level after a gap gives. */
+  double mean(int series, Gap gap) {
+    return gap.sum(period -> mean(series, grid.place(period)));
+  }
+
   /** The estimate of the target. */
   Estimate estimate() {
     int i = target.series();
@@ -80,7 +99,10 @@ final class Projection implements AutoCloseable {
         observed);
   }
 
-  /** The derivative of the target's estimate with respect to each value; zero where none is. */
+  /**
+   * The derivative of the target's estimate with respect to each value or gap's sum; zero where
+   * none is.
+   */
   double[][] weights() {
     int own = target.series();
     double[][] weights = new double[values.length][values[own].length];

@@ -6,10 +6,14 @@ import comove.panel.InputException;
 import comove.panel.OutlierRule;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.internal.Gap;
 import comove.panel.internal.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Two vintages on one grid, and the steps from the estimate on one to that on the other.
@@ -24,10 +28,16 @@ import java.util.List;
  * </pre>
  *
  * <p>So three passes of the smoother and two solves serve any number of changes, at any dates.
+ *
+ * <p>The sum that a level after a gap gives is one more value. Once the gap is filled, the new
+ * values still give that sum, so K keeps it and only its division is news.
  */
 final class Update {
   /** The estimates from the old and the new data, and the revisions and releases between them. */
   record Steps(Estimate from, Estimate to, List<Impact> impacts) {}
+
+  /** Changes that add up to a sum do so only to about this share of the series' scale. */
+  private static final double ROUNDING = 1e-11;
 
   private final Fit fit;
   private final Panel newer;
@@ -35,6 +45,8 @@ final class Update {
   private final Period end;
   private final double[][] oldValues;
   private final double[][] newValues;
+  private final Map<Integer, List<Gap>> oldGaps;
+  private final Map<Integer, List<Gap>> newGaps;
 
   /** Takes vintages that have the model's series in its order. */
   Update(Fit fit, Panel older, Panel newer) {
@@ -50,6 +62,8 @@ final class Update {
     end = older.end().compareTo(newer.end()) > 0 ? older.end() : newer.end();
     oldValues = Projection.values(older, start, end);
     newValues = Projection.values(newer, start, end);
+    oldGaps = fit.data().with(older).acrossGaps().gaps();
+    newGaps = fit.data().with(newer).acrossGaps().gaps();
   }
 
   Steps steps(ExplainedValue target, Compute compute) {
@@ -62,11 +76,20 @@ final class Update {
         }
       }
     }
-    Side from = side(oldValues, target, compute);
-    Side to = side(newValues, target, compute);
+    Map<Integer, List<Gap>> keptGaps = new HashMap<>();
+    oldGaps.forEach(
+        (i, gaps) ->
+            keptGaps.put(
+                i,
+                gaps.stream()
+                    .map(gap -> gap.with(renewed(i, gap)))
+                    .filter(gap -> !Double.isNaN(gap.value()))
+                    .toList()));
+    Side from = side(oldValues, oldGaps, target, compute);
+    Side to = side(newValues, newGaps, target, compute);
     List<Impact> releases = new ArrayList<>();
     List<Impact> revisions = new ArrayList<>();
-    try (Projection revised = new Projection(fit, start, kept, target, compute)) {
+    try (Projection revised = new Projection(fit, start, kept, keptGaps, target, compute)) {
       for (int i = 0; i < kept.length; i++) {
         for (int t = 0; t < kept[i].length; t++) {
           double was = oldValues[i][t];
@@ -79,17 +102,56 @@ final class Update {
             releases.add(impact(Impact.Kind.RELEASE, i, t, revised.mean(i, t), weight, now));
           }
         }
+        for (Gap gap : oldGaps.getOrDefault(i, List.of())) {
+          double now = renewed(i, gap);
+          if (now != gap.value()) {
+            double outcome = Double.isNaN(now) ? revised.mean(i, gap) : now;
+            revisions.add(
+                impact(Impact.Kind.REVISION, i, gap.with(now), gap.value(), from, outcome));
+          }
+        }
+        for (Gap gap : released(i)) {
+          releases.add(impact(Impact.Kind.RELEASE, i, gap, revised.mean(i, gap), to, gap.value()));
+        }
       }
     }
     releases.addAll(revisions);
+    releases.sort(
+        Comparator.comparing((Impact one) -> one.kind() != Impact.Kind.RELEASE)
+            .thenComparingInt(one -> newer.indexOf(one.series()))
+            .thenComparing(Impact::period));
     return new Steps(from.estimate, to.estimate, List.copyOf(releases));
+  }
+
+  /** What the new vintage says of an old sum; NaN if nothing. */
+  private double renewed(int i, Gap old) {
+    double sum = old.sum(period -> newValues[i][place(period)]);
+    boolean same = Math.abs(sum - old.value()) < ROUNDING * fit.data().scaling().scale()[i];
+    return newGaps.getOrDefault(i, List.of()).stream()
+        .filter(old::matches)
+        .mapToDouble(Gap::value)
+        .findAny()
+        .orElse(same ? old.value() : sum);
+  }
+
+  /** The sums that only the new vintage has. */
+  private List<Gap> released(int i) {
+    List<Gap> old = oldGaps.getOrDefault(i, List.of());
+    return newGaps.getOrDefault(i, List.of()).stream()
+        .filter(gap -> old.stream().noneMatch(gap::matches))
+        .toList();
+  }
+
+  private int place(Period period) {
+    return start.until(period.last(start));
   }
 
   @SuppressWarnings("ArrayRecordComponent") // private and never compared
   private record Side(Estimate estimate, double[][] weights) {}
 
-  private Side side(double[][] values, ExplainedValue target, Compute compute) {
-    try (Projection projection = new Projection(fit, start, values, target, compute)) {
+  private Side side(
+      double[][] values, Map<Integer, List<Gap>> gaps, ExplainedValue target, Compute compute) {
+    try (Projection projection = new Projection(fit, start, values, gaps, target, compute)) {
       return new Side(projection.estimate(), projection.weights());
     }
   }
@@ -106,8 +168,22 @@ final class Update {
         weight * (outcome - expected));
   }
 
+  private Impact impact(
+      Impact.Kind kind, int i, Gap actual, double expected, Side side, double outcome) {
+    double weight = side.weights[i][place(actual.period())];
+    String name = newer.names().get(i);
+    return new Impact(
+        kind,
+        name,
+        actual.period(),
+        actual.value(),
+        expected,
+        weight,
+        weight * (outcome - expected));
+  }
+
   private Period period(int i, int t) {
-    return start.plus(t).last(newer.series(i).frequency());
+    return start.plus(t).last(newer.series(i).start());
   }
 
   /** Names the series of one vintage only, withdrawn values, and releases that are outliers. */
@@ -117,8 +193,14 @@ final class Update {
     List<String> lost = new ArrayList<>();
     List<String> withdrawn = new ArrayList<>();
     List<String> outliers = new ArrayList<>();
+    List<String> sums = new ArrayList<>();
+    boolean same = Arrays.deepEquals(oldValues, newValues);
     for (int i = 0; i < oldValues.length; i++) {
       String name = newer.names().get(i);
+      released(i).forEach(gap -> sums.add(name + " " + gap.period()));
+      for (Gap gap : oldGaps.getOrDefault(i, List.of())) {
+        same &= renewed(i, gap) == gap.value();
+      }
       int lastOld = last(oldValues[i]);
       if ((lastOld < 0) != (last(newValues[i]) < 0)) {
         (lastOld < 0 ? added : lost).add(name);
@@ -140,7 +222,8 @@ final class Update {
     add(notes, "in the old vintage only, so every value is withdrawn", String.join(", ", lost));
     add(notes, "withdrawn values, listed as revisions with no actual", Text.list(withdrawn));
     add(notes, "new values that the outlier rule removes or replaces", Text.list(outliers));
-    if (Arrays.deepEquals(oldValues, newValues)) {
+    add(notes, "levels after a gap, released as the sum of the changes across it", Text.list(sums));
+    if (same && sums.isEmpty()) {
       notes.add("the two vintages have the same values");
     }
     return notes;

@@ -78,7 +78,9 @@ public final class WhatIf {
   public Outcome get(String name, Part part, Period period) {
     String spelt = names.spelling(name);
     for (Outcome one : outcomes) {
-      if (one.part() == part && one.period().equals(period) && one.name().equals(spelt)) {
+      if (one.part() == part
+          && one.name().equals(spelt)
+          && one.period().toString().equals(period.toString())) {
         return one;
       }
     }

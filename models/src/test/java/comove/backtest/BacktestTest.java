@@ -297,8 +297,8 @@ class BacktestTest {
             new Archive.Delayed(new Parcel(PANEL), List.of(0, 1, 2, 0, 1, 2, 2, 0)),
             List.of(new Plan.Model("one", em(1))),
             new Plan.Request(
-                List.of(new Plan.Target("Q", Frequency.QUARTERLY)), List.of(1), "1988"),
-            List.of(List.of(ORIGIN.toString())),
+                List.of(new Plan.Target("Q", Period.parse("1988Q1"))), List.of(1), "1988"),
+            List.of(List.of(ORIGIN)),
             12,
             -1);
     Round.Result here = Round.run(plan, 0, ONE);

@@ -102,10 +102,17 @@ public final class KnownDfm {
     return Panel.of(series);
   }
 
+  /** The transformations that compare neighbouring periods. */
+  public static Transformation[] codes() {
+    return Arrays.stream(Transformation.values())
+        .filter(code -> !code.isYearOnYear())
+        .toArray(Transformation[]::new);
+  }
+
   /** The same, but the first ten are levels, each named after the transformation that it takes. */
   public Panel levels() {
     List<Series> series = new ArrayList<>(panel().series());
-    Transformation[] codes = Transformation.values();
+    Transformation[] codes = codes();
     for (int i = 0; i < codes.length; i++) {
       Transformation code = codes[i];
       double size =

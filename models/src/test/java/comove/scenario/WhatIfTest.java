@@ -65,7 +65,7 @@ class WhatIfTest {
   @Test
   void aZeroImpulseGivesAZeroResponse() {
     Impulse[] zeros =
-        Arrays.stream(Transformation.values())
+        Arrays.stream(KnownDfm.codes())
             .map(code -> Impulse.add(code.label(), 0).in(NEXT.plus(code.differences())))
             .toArray(Impulse[]::new);
     assertThat(run(META, zeros).outcomes()).isNotEmpty().allMatch(one -> one.response() == 0);
@@ -77,7 +77,7 @@ class WhatIfTest {
   @Test
   void everyTransformationInvertsExactlyAndMeetsItsImpulses() {
     for (FactorModel model : List.of(META, EM)) {
-      for (Transformation code : Transformation.values()) {
+      for (Transformation code : KnownDfm.codes()) {
         String name = code.label();
         Series series = PANEL.series(PANEL.indexOf(name));
         double target = 1.01 * series.value(END);

@@ -1,7 +1,7 @@
 package comove.panel;
 
+import comove.panel.internal.Spans;
 import comove.panel.internal.Text;
-import java.util.Arrays;
 import java.util.Locale;
 
 /** How a transformed low-frequency value is made from latent values at the base frequency. */
@@ -13,7 +13,12 @@ public enum Aggregation {
   /** The mean over the period; the default for a series that is not differenced. */
   AVERAGE,
   /** The change in a mean, (1, 2, 3, 2, 1)/3 for quarters; the default for a differenced series. */
-  MARIANO_MURASAWA;
+  MARIANO_MURASAWA,
+  /**
+   * The change in a mean over a year, for latent changes on the base period before: twelve ones for
+   * a monthly series. It is the default for a year-on-year transformation.
+   */
+  YEAR_ON_YEAR;
 
   /** The name in files and messages, such as {@code mariano-murasawa}. */
   public String label() {
@@ -27,15 +32,18 @@ public enum Aggregation {
       case "sum", "flow" -> SUM;
       case "average", "mean", "avg" -> AVERAGE;
       case "marianomurasawa", "mm" -> MARIANO_MURASAWA;
+      case "yearonyear", "yearoveryear", "yoy" -> YEAR_ON_YEAR;
       default ->
           throw new InputException(
               Text.quote(text)
-                  + " is not an aggregation; use point, sum, average or mariano-murasawa");
+                  + " is not an aggregation; use point, sum, average, mariano-murasawa or"
+                  + " year-on-year");
     };
   }
 
   /**
-   * The weights on the latent values, newest first.
+   * The weights on the latent values, newest first. For {@link #YEAR_ON_YEAR} the base periods are
+   * taken to be months; {@link Panel#weights(int)} knows any calendar.
    *
    * @param ratio base periods in one period of the series
    */
@@ -43,14 +51,6 @@ public enum Aggregation {
     if (ratio < 1) {
       throw new IllegalArgumentException("ratio must be at least 1, not " + ratio);
     }
-    int length = this == POINT ? 1 : this == MARIANO_MURASAWA ? 2 * ratio - 1 : ratio;
-    double[] weights = new double[length];
-    Arrays.fill(weights, this == AVERAGE ? 1.0 / ratio : 1);
-    if (this == MARIANO_MURASAWA) {
-      for (int lag = 0; lag < length; lag++) {
-        weights[lag] = (double) Math.min(lag + 1, length - lag) / ratio;
-      }
-    }
-    return weights;
+    return Spans.weights(this, back -> ratio, Math.max(1, 12 / ratio));
   }
 }

@@ -44,7 +44,8 @@ public enum OutlierRule {
     };
   }
 
-  double ranges() {
+  /** The interquartile ranges from the median beyond which a value is an outlier. */
+  public double ranges() {
     return ranges;
   }
 }

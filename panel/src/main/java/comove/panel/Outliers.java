@@ -1,6 +1,7 @@
 package comove.panel;
 
 import comove.panel.internal.Messages;
+import comove.panel.internal.Spread;
 import comove.panel.internal.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,42 +15,6 @@ final class Outliers {
   private static final int RECENT = 5;
 
   private Outliers() {}
-
-  /** The median and the interquartile range of a series. */
-  private record Spread(double median, double range) {
-    static Spread of(double[] values) {
-      double[] sorted = new double[values.length];
-      int count = 0;
-      for (double value : values) {
-        if (!Double.isNaN(value)) {
-          sorted[count++] = value;
-        }
-      }
-      if (count == 0) {
-        return new Spread(0, 0);
-      }
-      Arrays.sort(sorted, 0, count);
-      return new Spread(
-          quantile(sorted, count, 0.5),
-          quantile(sorted, count, 0.75) - quantile(sorted, count, 0.25));
-    }
-
-    /** The k-th of n values is the quantile (k − 1/2)/n, as in MATLAB's prctile. */
-    private static double quantile(double[] sorted, int count, double probability) {
-      double position = Math.max(0, Math.min(count - 1, probability * count - 0.5));
-      int below = (int) position;
-      int above = Math.min(count - 1, below + 1);
-      return sorted[below] + (position - below) * (sorted[above] - sorted[below]);
-    }
-
-    /**
-     * Interquartile ranges from the median. A range at the level of rounding, as the differences of
-     * a straight line have, counts as zero.
-     */
-    double distance(double value) {
-      return range > 1e-12 * Math.abs(median) ? Math.abs(value - median) / range : 0;
-    }
-  }
 
   private record Extreme(String name, Period period, double distance) {}
 
@@ -111,12 +76,9 @@ final class Outliers {
   private static long excluded(Panel panel, Span span) {
     long count = 0;
     for (Series one : panel.series()) {
-      Frequency own = one.frequency();
-      Period origin = one.start();
-      int first =
-          Math.max(origin.until(span.from().first(own)), origin.until(panel.start().first(own)));
-      int last =
-          Math.min(origin.until(span.to().last(own)), origin.until(panel.end().lastComplete(own)));
+      Period own = one.start();
+      int first = Math.max(own.until(span.from().first(own)), own.until(panel.start().first(own)));
+      int last = Math.min(own.until(span.to().last(own)), own.until(panel.end().lastComplete(own)));
       for (int t = first; t <= last; t++) {
         count += one.has(t) ? 1 : 0;
       }
@@ -143,8 +105,7 @@ final class Outliers {
       }
       if (at >= 0) {
         Series one = panel.series(i);
-        Period period = panel.start().plus(at).last(one.frequency());
-        worst.add(new Extreme(one.name(), period, spread.distance(values[at])));
+        worst.add(new Extreme(one.name(), panel.period(i, at), spread.distance(values[at])));
       }
     }
     if (total == 0) {

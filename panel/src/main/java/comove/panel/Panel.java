@@ -3,9 +3,11 @@ package comove.panel;
 import comove.panel.internal.Memory;
 import comove.panel.internal.Messages;
 import comove.panel.internal.Names;
+import comove.panel.internal.Spans;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +21,11 @@ import org.jspecify.annotations.Nullable;
  * and the outlier rule.
  */
 public final class Panel {
+  private static final List<Frequency> LONGEST_FIRST =
+      Arrays.stream(Frequency.values())
+          .sorted(Comparator.comparingInt(Frequency::months).reversed())
+          .toList();
+
   private final List<Series> series;
   private final Names names;
   private final Period start;
@@ -54,18 +61,36 @@ public final class Panel {
 
   /**
    * A panel at the highest frequency among the series, from the first to the last period in which
-   * any has a transformed value.
+   * any has a transformed value. Where their periods end in different months, it has the longest
+   * base period that divides them all. Its weeks end as those of the first weekly series do.
    */
   public static Panel of(List<Series> series) {
-    Frequency base = Frequency.ANNUAL;
-    for (Series one : series) {
-      base = one.frequency().months() < base.months() ? one.frequency() : base;
+    for (Frequency base : LONGEST_FIRST) {
+      Period grid = grid(series, base);
+      if (series.stream().allMatch(one -> one.start().consistsOf(grid))) {
+        return of(series, grid);
+      }
     }
-    return of(series, base);
+    throw new AssertionError("every period consists of weeks");
   }
 
   /** The same at a given base frequency, which no series may exceed. */
   public static Panel of(List<Series> series, Frequency base) {
+    return of(series, grid(series, base));
+  }
+
+  /** A period of the base frequency that ends with one of the most frequent series. */
+  private static Period grid(List<Series> series, Frequency base) {
+    return series.stream()
+        .map(Series::start)
+        .min(Comparator.comparingInt(start -> start.frequency().months()))
+        .filter(start -> base != Frequency.WEEKLY || start.frequency() == base)
+        .map(start -> Period.ending(base, start.lastDay()))
+        .orElse(Period.of(base, 2000, 1));
+  }
+
+  /** The same with base periods on the calendar of this one, such as another panel's start. */
+  public static Panel of(List<Series> series, Period base) {
     List<Series> members = List.copyOf(series);
     Names names = index(members, base);
     Period start = null;
@@ -76,11 +101,13 @@ public final class Panel {
       while (first <= last && !one.has(first)) {
         first++;
       }
-      while (first <= last && !one.has(last)) {
-        last--;
-      }
       if (first <= last) {
         start = extreme(start, one.start().plus(first).first(base), -1);
+      }
+      while (last >= 0 && !one.informs(last)) {
+        last--;
+      }
+      if (last >= 0) {
         end = extreme(end, one.start().plus(last).last(base), 1);
       }
     }
@@ -97,15 +124,26 @@ public final class Panel {
     return best == null || candidate.compareTo(best) * direction > 0 ? candidate : best;
   }
 
-  private static Names index(List<Series> members, Frequency base) {
+  private static Names index(List<Series> members, Period base) {
     if (members.isEmpty()) {
       throw new InputException("a panel needs at least one series");
     }
     List<String> names = new ArrayList<>(members.size());
     for (Series one : members) {
-      if (one.frequency().months() < base.months()) {
+      if (one.frequency().months() < base.frequency().months()) {
         throw new InputException(
-            one.name() + " is " + one.frequency().label() + ", but the panel is " + base.label());
+            "%s is %s, but the panel is %s"
+                .formatted(one.name(), one.frequency().label(), base.frequency().label()));
+      }
+      if (!one.start().consistsOf(base)) {
+        throw InputException.of(
+            "the periods of %s (%s) are not made of the panel's (%s); use %s, or set its months"
+                + " with %s",
+            one.name(),
+            one.start().calendar(),
+            base.calendar(),
+            Setting.FREQUENCY.to(Frequency.MONTHLY),
+            Setting.YEAR_END);
       }
       names.add(one.name());
     }
@@ -189,9 +227,10 @@ public final class Panel {
   /** The transformed values of a series on the grid, less those that overlap one of the spans. */
   double[] windowed(int i, List<Span> excluded) {
     Series one = series.get(i);
-    Frequency own = one.frequency();
-    int ratio = ratio(one);
-    int offset = start.until(one.start().last(frequency()));
+    Period own = one.start();
+    boolean regular = hasFixedWeights(i);
+    int ratio = (int) one.frequency().lengthIn(frequency());
+    int offset = place(own);
     int first = Math.max(0, one.start().until(start.first(own)));
     int last = Math.min(one.length() - 1, one.start().until(end.lastComplete(own)));
     boolean[] skip = new boolean[Math.max(0, last - first + 1)];
@@ -205,19 +244,62 @@ public final class Panel {
     Arrays.fill(values, Double.NaN);
     for (int t = first; t <= last; t++) {
       if (!skip[t - first]) {
-        values[offset + t * ratio] = one.transformed(t);
+        values[regular ? offset + t * ratio : place(own.plus(t))] = one.transformed(t);
       }
     }
     return values;
   }
 
-  /** The weights of a series on its latent base-period values, newest first. */
-  public double[] weights(int i) {
-    return series.get(i).aggregation().weights(ratio(series.get(i)));
+  /**
+   * The base period in which a period ends, counted from the start; it may be outside the panel.
+   */
+  public int place(Period period) {
+    return start.until(period.last(calendarFor(period)));
   }
 
-  private int ratio(Series one) {
-    return one.frequency().months() / frequency().months();
+  /** The period of a series that holds a base period, which is counted from the start. */
+  public Period period(int i, int place) {
+    return start.plus(place).last(series.get(i).start());
+  }
+
+  /**
+   * Whether all the periods of a series are as many base periods long, which months of weeks are
+   * not.
+   */
+  public boolean hasFixedWeights(int i) {
+    return frequency() != Frequency.WEEKLY || series.get(i).frequency() == frequency();
+  }
+
+  /**
+   * The weights of a series on its latent base-period values, newest first. Unless it {@link
+   * #hasFixedWeights}, they are those of its commonest periods.
+   */
+  public double[] weights(int i) {
+    Series one = series.get(i);
+    Aggregation rule = one.aggregation();
+    double length = one.frequency().lengthIn(frequency());
+    int ratio = (int) Math.round(length);
+    double[] weights = Spans.weights(rule, back -> ratio, one.frequency().perYear());
+    return hasFixedWeights(i) || rule == Aggregation.POINT || rule == Aggregation.AVERAGE
+        ? weights
+        : Spans.scaled(weights, Spans.total(weights) * length / ratio);
+  }
+
+  /**
+   * The weights of a series' value in one of its periods, from the period's last base period back.
+   * Their sum is the same in all: a month of five weeks counts for no more than one of four.
+   */
+  public double[] weights(int i, Period period) {
+    if (hasFixedWeights(i)) {
+      return weights(i);
+    }
+    Series one = series.get(i);
+    return Spans.scaled(
+        Spans.weights(
+            one.aggregation(),
+            back -> place(period.plus(-back)) - place(period.plus(-back - 1)),
+            one.frequency().perYear()),
+        Spans.total(weights(i)));
   }
 
   /**
@@ -225,7 +307,18 @@ public final class Panel {
    * window may reach beyond the data, where values are missing.
    */
   public Panel window(Period start, Period end) {
-    return new Panel(series, names, start.first(frequency()), end.last(frequency()), settings);
+    return new Panel(
+        series, names, start.first(calendarFor(start)), end.last(calendarFor(end)), settings);
+  }
+
+  /** The panel's calendar. A day names a week, which could fall in a month that was not meant. */
+  private Period calendarFor(Period period) {
+    if (period.frequency() == Frequency.WEEKLY && frequency() != Frequency.WEEKLY) {
+      throw new InputException(
+          "\"%s\" is not a period of %s data; write it as 2019-12, 2019Q4 or 2019"
+              .formatted(period, frequency().label()));
+    }
+    return start;
   }
 
   /** These series in this order, on the same grid and with the same settings. */
@@ -236,7 +329,7 @@ public final class Panel {
   /** Other series on the same grid and with the same settings. */
   public Panel withSeries(List<Series> series) {
     List<Series> members = List.copyOf(series);
-    return new Panel(members, index(members, frequency()), start, end, settings);
+    return new Panel(members, index(members, start), start, end, settings);
   }
 
   /**
@@ -265,6 +358,10 @@ public final class Panel {
 
   /** This panel with these exclusions: a transformed value whose period overlaps one is missing. */
   public Panel withExclusions(List<Span> spans) {
+    for (Span span : spans) {
+      calendarFor(span.from());
+      calendarFor(span.to());
+    }
     return with(new Settings(outliers(), List.copyOf(spans), settings.notes(), checksums()));
   }
 

@@ -6,6 +6,7 @@ import comove.panel.internal.Text;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.time.Month;
 import java.util.List;
 
 /**
@@ -66,7 +67,19 @@ public final class PanelReader {
     return this;
   }
 
-  /** Sets the base frequency. Series of a higher one are aggregated to it, with a note. */
+  /**
+   * Sets the month in which a series' year ends, in place of the one that its dates suggest. Each
+   * date then stands for the quarter, half-year or year of that calendar that holds it.
+   */
+  public PanelReader yearEnd(String name, Month month) {
+    request.yearEnds.put(name, month);
+    return this;
+  }
+
+  /**
+   * Sets the base frequency. Series of a higher one are aggregated to it, with a note. It is weekly
+   * only if that is set, here or for a series.
+   */
   public PanelReader frequency(Frequency base) {
     request.base = base;
     return this;

@@ -80,7 +80,7 @@ public final class Series {
     return start.frequency();
   }
 
-  /** The period of the first of {@link #values()}. */
+  /** The period of the first of {@link #values()}, which also gives the series' calendar. */
   public Period start() {
     return start;
   }
@@ -100,7 +100,7 @@ public final class Series {
     return Arrays.copyOf(levels, length);
   }
 
-  /** The untransformed value in a period of the series' frequency; NaN if there is none. */
+  /** The untransformed value in a period of the series' calendar; NaN if there is none. */
   public double value(Period period) {
     int t = start.until(period);
     return t >= 0 && t < length ? levels[t] : Double.NaN;
@@ -111,10 +111,16 @@ public final class Series {
     return transformation;
   }
 
-  /** As set; otherwise Mariano–Murasawa if the series is differenced, and the average if not. */
+  /**
+   * As set; otherwise year-on-year for such a transformation, Mariano–Murasawa for other
+   * differences, and the average for the rest.
+   */
   public Aggregation aggregation() {
     if (aggregation != null) {
       return aggregation;
+    }
+    if (transformation.isYearOnYear()) {
+      return Aggregation.YEAR_ON_YEAR;
     }
     return transformation.differences() > 0 ? Aggregation.MARIANO_MURASAWA : Aggregation.AVERAGE;
   }
@@ -155,7 +161,7 @@ public final class Series {
   /** This series without the periods that end after {@code last}, which has any frequency. */
   public Series truncate(Period last) {
     Builder builder = toBuilder();
-    builder.length = Math.max(0, Math.min(length, start.until(last.lastComplete(frequency())) + 1));
+    builder.length = Math.max(0, Math.min(length, start.until(last.lastComplete(start)) + 1));
     return builder.build();
   }
 
@@ -166,11 +172,11 @@ public final class Series {
    * @throws InputException if a level just before {@code from} is needed and missing
    */
   public double[] toLevels(Period from, double... transformed) {
-    double[] earlier = new double[transformation.differences()];
+    double[] earlier = new double[transformation.reach(frequency())];
     for (int k = 0; k < earlier.length; k++) {
       Period period = from.plus(k - earlier.length);
       earlier[k] = value(period);
-      if (Double.isNaN(earlier[k])) {
+      if (Double.isNaN(earlier[k]) && (k < transformed.length || !transformation.isYearOnYear())) {
         throw new InputException(
             name + " has no value in " + period + ", which its levels from " + from + " need");
       }
@@ -184,16 +190,28 @@ public final class Series {
 
   /** Whether the levels that the transformed value at offset {@code t} needs are all there. */
   boolean has(int t) {
-    int first = t - transformation.differences();
+    int first = t - transformation.reach(frequency());
     if (first < 0 || t >= length) {
       return false;
     }
-    for (int s = first; s <= t; s++) {
+    for (int s = first; s <= t; s += transformation.lag(frequency())) {
       if (Double.isNaN(levels[s])) {
         return false;
       }
     }
     return true;
+  }
+
+  /** Whether the level at offset {@code t} tells of a change, be it one across a gap. */
+  boolean informs(int t) {
+    if (Double.isNaN(levels[t])) {
+      return false;
+    }
+    int wanted = transformation.differences() + 1;
+    for (int s = t; s >= 0 && wanted > 0; s -= transformation.lag(frequency())) {
+      wanted -= Double.isNaN(levels[s]) ? 0 : 1;
+    }
+    return wanted == 0;
   }
 
   /** The transformed value at offset {@code t}, NaN if missing; an undefined one is refused. */
@@ -210,7 +228,8 @@ public final class Series {
 
   private InputException undefined(int t) {
     String cause = name + " has no finite " + transformation.label() + " in " + start.plus(t);
-    for (int s = t; s >= t - transformation.differences(); s--) {
+    int lag = transformation.lag(frequency());
+    for (int s = t; s >= t - transformation.reach(frequency()); s -= lag) {
       String fact = name + " is " + Text.number(levels[s]) + " in " + start.plus(s);
       if (transformation.takesLogs() && levels[s] <= 0) {
         cause = fact + ", and its transformation " + transformation.label() + " takes the log";

@@ -32,6 +32,7 @@ public final class Setting implements Serializable {
   public static final Setting START = of("start", "PanelReader.start");
   public static final Setting TRANSFORM = of("transform", "PanelReader.transform");
   public static final Setting WORKSHEET = of("worksheet", "PanelReader.worksheet");
+  public static final Setting YEAR_END = of("year-end", "PanelReader.yearEnd");
 
   // The form of a model
   public static final Setting ANCHORS = of("anchors", "Specification.anchors");
@@ -60,6 +61,7 @@ public final class Setting implements Serializable {
   public static final Setting TOL = of("tol", "tolerance");
 
   // Analyses
+  public static final Setting AGGREGATE = of("aggregate", "ImpulseResponses.aggregate");
   public static final Setting BIAS_CORRECT = of("bias-correct", "Resampling.biasCorrected");
   public static final Setting DRAWS = of("draws", "draws");
   public static final Setting LATENT = of("latent", "Forecast.latent");

@@ -11,7 +11,7 @@ import comove.panel.internal.Text;
 public record Span(Period from, Period to) {
   /** Refuses a span that ends before it starts. */
   public Span {
-    if (from.first(Frequency.MONTHLY).until(to.last(Frequency.MONTHLY)) < 0) {
+    if (from.firstDay().isAfter(to.lastDay())) {
       throw new InputException("the span " + from + ":" + to + " ends before it starts");
     }
   }
@@ -27,6 +27,6 @@ public record Span(Period from, Period to) {
 
   @Override
   public String toString() {
-    return from + ":" + to;
+    return (from.isFiscal() ? from.first(Frequency.MONTHLY) : from) + ":" + to;
   }
 }

@@ -28,7 +28,13 @@ public enum Transformation {
   /** {@code pca}: 100 ((x[t]/x[t−1])^n − 1), with n periods in a year. */
   ANNUALISED_PERCENT_CHANGE("pca", 1, "annualisedpercentchange"),
   /** 100 (log x[t] − log x[t−1]). */
-  PERCENT_LOG_DIFFERENCE("log-diff-100", 1, "cch", "percentlogdifference");
+  PERCENT_LOG_DIFFERENCE("log-diff-100", 1, "cch", "percentlogdifference"),
+  /** {@code pc1}: 100 (x[t]/x[t−n] − 1), with n periods in a year, or 52 weeks. */
+  YEAR_ON_YEAR("year-on-year", 1, "yoy", "pc1", "yearoveryear"),
+  /** 100 (log x[t] − log x[t−n]). */
+  YEAR_ON_YEAR_LOG("year-on-year-log", 1, "yoylog", "logyoy"),
+  /** {@code ch1}: x[t] − x[t−n]. */
+  YEAR_ON_YEAR_DIFFERENCE("year-on-year-diff", 1, "yoydiff", "ch1");
 
   private final String label;
   private final String key;
@@ -51,10 +57,25 @@ public enum Transformation {
 
   /**
    * How often a response is cumulated to reach levels or log levels: 0, 1 or 2. It is also the
-   * number of earlier levels that a transformed value depends on.
+   * number of earlier levels that a transformed value depends on, which lie {@link #lag} apart.
    */
   public int differences() {
     return differences;
+  }
+
+  /** Whether a level is compared with that a year before. */
+  public boolean isYearOnYear() {
+    return this == YEAR_ON_YEAR || this == YEAR_ON_YEAR_LOG || this == YEAR_ON_YEAR_DIFFERENCE;
+  }
+
+  /** The periods between the levels that are compared: one, or a year of them. */
+  public int lag(Frequency frequency) {
+    return isYearOnYear() ? frequency.perYear() : 1;
+  }
+
+  /** How many periods a transformed value reaches back. */
+  public int reach(Frequency frequency) {
+    return differences * lag(frequency);
   }
 
   /** Reads a code from 1 to 7, a label, {@code lin} or {@code chg}, in any case. */
@@ -81,7 +102,7 @@ public enum Transformation {
   public double[] apply(double[] levels, Frequency frequency) {
     double[] result = new double[levels.length];
     for (int t = 0; t < levels.length; t++) {
-      double value = t < differences ? Double.NaN : at(levels, t, frequency);
+      double value = t < reach(frequency) ? Double.NaN : at(levels, t, frequency);
       result[t] = Double.isFinite(value) ? value : Double.NaN;
     }
     return result;
@@ -91,55 +112,56 @@ public enum Transformation {
    * Takes transformed values back to levels; the inverse of {@link #apply}, to rounding.
    *
    * @param earlier the levels before the first transformed value, oldest first; the last {@link
-   *     #differences()} of them are used
+   *     #reach} of them are used
    * @return a level for each transformed value
    */
   public double[] invert(double[] earlier, double[] transformed, Frequency frequency) {
-    if (earlier.length < differences) {
-      throw new IllegalArgumentException(label + " needs " + differences + " earlier levels");
+    int reach = reach(frequency);
+    if (earlier.length < reach) {
+      throw new IllegalArgumentException(label + " needs " + reach + " earlier levels");
     }
-    double last = differences > 0 ? earlier[earlier.length - 1] : Double.NaN;
-    double before = differences > 1 ? earlier[earlier.length - 2] : Double.NaN;
-    double[] levels = new double[transformed.length];
-    for (int t = 0; t < levels.length; t++) {
-      double y = transformed[t];
+    double[] levels = new double[reach + transformed.length];
+    System.arraycopy(earlier, earlier.length - reach, levels, 0, reach);
+    for (int t = reach; t < levels.length; t++) {
+      double last = differences > 0 ? levels[t - lag(frequency)] : Double.NaN;
+      double before = differences > 1 ? levels[t - 2] : Double.NaN;
+      double y = transformed[t - reach];
       levels[t] =
           switch (this) {
             case LEVEL -> y;
-            case DIFFERENCE -> last + y;
+            case DIFFERENCE, YEAR_ON_YEAR_DIFFERENCE -> last + y;
             case SECOND_DIFFERENCE -> last + ((last - before) + y);
             case LOG -> Math.exp(y);
             case LOG_DIFFERENCE -> last * Math.exp(y);
             case SECOND_LOG_DIFFERENCE -> last * (last / before) * Math.exp(y);
             case GROWTH_DIFFERENCE -> last * (last / before + y);
-            case PERCENT_CHANGE -> last * (1 + y / 100);
+            case PERCENT_CHANGE, YEAR_ON_YEAR -> last * (1 + y / 100);
             case ANNUALISED_PERCENT_CHANGE ->
                 last * Math.pow(1 + y / 100, 1.0 / frequency.perYear());
-            case PERCENT_LOG_DIFFERENCE -> last * Math.exp(y / 100);
+            case PERCENT_LOG_DIFFERENCE, YEAR_ON_YEAR_LOG -> last * Math.exp(y / 100);
           };
-      before = last;
-      last = levels[t];
     }
-    return levels;
+    return Arrays.copyOfRange(levels, reach, levels.length);
   }
 
-  /** The transformed value at {@code t >= differences}; not finite where it is undefined. */
+  /** The transformed value at {@code t >= reach}; not finite where it is undefined. */
   double at(double[] x, int t, Frequency frequency) {
+    int lag = lag(frequency);
     return switch (this) {
       case LEVEL -> x[t];
-      case DIFFERENCE -> x[t] - x[t - 1];
+      case DIFFERENCE, YEAR_ON_YEAR_DIFFERENCE -> x[t] - x[t - lag];
       case SECOND_DIFFERENCE -> (x[t] - x[t - 1]) - (x[t - 1] - x[t - 2]);
       case LOG -> Math.log(x[t]);
-      case LOG_DIFFERENCE -> logGrowth(x, t);
-      case SECOND_LOG_DIFFERENCE -> logGrowth(x, t) - logGrowth(x, t - 1);
+      case LOG_DIFFERENCE -> logGrowth(x, t, 1);
+      case SECOND_LOG_DIFFERENCE -> logGrowth(x, t, 1) - logGrowth(x, t - 1, 1);
       case GROWTH_DIFFERENCE -> x[t] / x[t - 1] - x[t - 1] / x[t - 2];
-      case PERCENT_CHANGE -> 100 * (x[t] / x[t - 1] - 1);
+      case PERCENT_CHANGE, YEAR_ON_YEAR -> 100 * (x[t] / x[t - lag] - 1);
       case ANNUALISED_PERCENT_CHANGE -> {
         // An even power would hide a change of sign.
         double ratio = x[t] / x[t - 1];
         yield ratio < 0 ? Double.NaN : 100 * (Math.pow(ratio, frequency.perYear()) - 1);
       }
-      case PERCENT_LOG_DIFFERENCE -> 100 * logGrowth(x, t);
+      case PERCENT_LOG_DIFFERENCE, YEAR_ON_YEAR_LOG -> 100 * logGrowth(x, t, lag);
     };
   }
 
@@ -147,10 +169,11 @@ public enum Transformation {
     return this == LOG
         || this == LOG_DIFFERENCE
         || this == SECOND_LOG_DIFFERENCE
-        || this == PERCENT_LOG_DIFFERENCE;
+        || this == PERCENT_LOG_DIFFERENCE
+        || this == YEAR_ON_YEAR_LOG;
   }
 
-  private static double logGrowth(double[] x, int t) {
-    return x[t - 1] > 0 ? Math.log(x[t] / x[t - 1]) : Double.NaN;
+  private static double logGrowth(double[] x, int t, int lag) {
+    return x[t - lag] > 0 ? Math.log(x[t] / x[t - lag]) : Double.NaN;
   }
 }

@@ -51,13 +51,17 @@ class TransformationTest {
   void inversionRecoversTheLevels(
       @ForAll Transformation transformation,
       @ForAll Frequency frequency,
-      @ForAll @Size(12) List<@DoubleRange(min = 80, max = 120) Double> path) {
-    double[] levels = path.stream().mapToDouble(Double::doubleValue).toArray();
+      @ForAll @Size(64) List<@DoubleRange(min = 80, max = 120) Double> path) {
+    // A fall of a third in one week compounds to -100% a year, but for rounding.
+    double damping = frequency == Frequency.WEEKLY ? 0.1 : 1;
+    double[] levels = path.stream().mapToDouble(x -> 100 + damping * (x - 100)).toArray();
     Period start = Period.of(frequency, 2000, 1);
     Series series = Series.builder("x", start, levels).transformation(transformation).build();
-    double[] transformed = Arrays.copyOfRange(transformation.apply(levels, frequency), 2, 12);
-    assertThat(series.toLevels(start.plus(2), transformed))
-        .containsExactly(Arrays.copyOfRange(levels, 2, 12), within(1e-10));
+    int from = Math.max(2, transformation.reach(frequency));
+    double[] transformed =
+        Arrays.copyOfRange(transformation.apply(levels, frequency), from, from + 10);
+    assertThat(series.toLevels(start.plus(from), transformed))
+        .containsExactly(Arrays.copyOfRange(levels, from, from + 10), within(1e-10));
   }
 
   @Test
@@ -91,7 +95,9 @@ class TransformationTest {
     assertThat(Aggregation.SUM.weights(3)).containsExactly(1, 1, 1);
     assertThat(Aggregation.AVERAGE.weights(4)).containsExactly(0.25, 0.25, 0.25, 0.25);
     for (Aggregation aggregation : Aggregation.values()) {
-      assertThat(aggregation.weights(1)).containsExactly(1);
+      assertThat(aggregation.weights(1))
+          .hasSize(aggregation == Aggregation.YEAR_ON_YEAR ? 12 : 1)
+          .containsOnly(1);
     }
   }
 }

@@ -43,6 +43,7 @@ public final class AlternatingFit {
   private static final int USUAL_PASSES = 50;
 
   private final Options options;
+  private final Spacing spacing;
   private final Problem problem;
   private final ModelPanel data;
   private final List<List<Observation>> observations;
@@ -52,7 +53,7 @@ public final class AlternatingFit {
 
   private AlternatingFit(Specification specification, Options options, Panel panel) {
     this.options = options;
-    Spacing spacing = new Spacing(panel, options.kinds());
+    spacing = new Spacing(panel, options.kinds());
     problem = Problem.of(specification, spacing.levelled());
     data = problem.data().with(spacing.panel());
     for (String name : options.kinds().keySet()) {
@@ -141,8 +142,7 @@ public final class AlternatingFit {
   private Workload workload() {
     int passes = Math.min(USUAL_PASSES, options.stopping().maxIterations());
     Workload smoothing =
-        FactorSmoother.workload(
-            problem.shape(), new RecordedPanel(data, observations, full), passes);
+        FactorSmoother.workload(problem.shape(), new RecordedPanel(data, spacing, full), passes);
     double n = series.length;
     double square = full ? n * n : 0;
     double pass = smoothing.breadth() + square * (2.5 * n + data.periods() / 4.0);
@@ -240,7 +240,7 @@ public final class AlternatingFit {
   private double logLikelihood(Backend backend, FactorParameters whole, Parameters own) {
     FactorParameters parameters = full ? whole.withErrorCovariance(flat(covariance(own))) : whole;
     try (FactorSmoother smoother =
-        new FactorSmoother(backend, problem.shape(), new RecordedPanel(data, observations, full))) {
+        new FactorSmoother(backend, problem.shape(), new RecordedPanel(data, spacing, full))) {
       return smoother.smooth(parameters, FactorSmoother.Detail.MEAN).logLikelihood();
     }
   }

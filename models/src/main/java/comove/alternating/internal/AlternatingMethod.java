@@ -63,7 +63,7 @@ public final class AlternatingMethod implements Method {
   public Predictor predictor(Fit fit, ModelPanel data, int before, int after, Compute compute) {
     boolean full = fit.specification().idiosyncratic() == Idiosyncratic.FULL;
     Spacing spacing = new Spacing(data.panel(), Options.read(fit.origin().options()).kinds());
-    FactorPanel recorded = new RecordedPanel(data, spacing.observations(data), full);
+    FactorPanel recorded = new RecordedPanel(data.acrossGaps(), spacing, full);
     Footprint.requirePass(fit.shape(), data, before + after);
     if (!full) {
       return new Smoothed(

@@ -5,16 +5,15 @@ import comove.statespace.internal.FactorPanel;
 import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 
 /**
  * The observations themselves, each with its own window, as the smoother takes them.
  *
+ * @param data with its levels after gaps
  * @param correlated whether the errors have a full covariance
  */
-record RecordedPanel(ModelPanel data, List<List<Observation>> observations, boolean correlated)
-    implements FactorPanel {
+record RecordedPanel(ModelPanel data, Spacing spacing, boolean correlated) implements FactorPanel {
   @Override
   public int periods() {
     return data.periods();
@@ -29,10 +28,13 @@ record RecordedPanel(ModelPanel data, List<List<Observation>> observations, bool
   public Measurement measurement(int series) {
     Measurement usual = data.measurement(series);
     if (correlated && usual.factor() < 0) {
-      usual = Measurement.correlated(usual.weights());
+      usual = usual.asCorrelated();
+    }
+    if (!spacing.irregular(series)) {
+      return usual;
     }
     Map<Integer, double[]> windows = new HashMap<>();
-    for (Observation row : observations.get(series)) {
+    for (Observation row : spacing.observations(data, series)) {
       if (!Arrays.equals(row.weights(), usual.weights())) {
         windows.put(row.period(), row.weights());
       }
@@ -42,9 +44,12 @@ record RecordedPanel(ModelPanel data, List<List<Observation>> observations, bool
 
   @Override
   public double[] values(int series) {
+    if (!spacing.irregular(series)) {
+      return data.values(series);
+    }
     double[] values = new double[periods()];
     Arrays.fill(values, Double.NaN);
-    observations.get(series).forEach(row -> values[row.period()] = row.value());
+    spacing.observations(data, series).forEach(row -> values[row.period()] = row.value());
     return values;
   }
 }

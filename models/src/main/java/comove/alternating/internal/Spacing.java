@@ -1,13 +1,16 @@
 package comove.alternating.internal;
 
+import static comove.panel.internal.Spans.total;
+
 import comove.alternating.SeriesKind;
+import comove.model.internal.Calendars;
 import comove.model.internal.ModelPanel;
 import comove.panel.Aggregation;
 import comove.panel.InputException;
 import comove.panel.Panel;
-import comove.panel.Period;
 import comove.panel.Series;
-import comove.panel.Transformation;
+import comove.panel.Setting;
+import comove.panel.internal.Spans;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -26,6 +29,7 @@ public final class Spacing {
     named.forEach(
         (name, kind) -> {
           int i = given.indexOf(name);
+          Calendars.requireFixedWeights(given, i, Setting.KIND);
           kinds.put(i, kind);
           series.set(i, series.get(i).toBuilder().aggregation(aggregation(kind)).build());
         });
@@ -57,18 +61,20 @@ public final class Spacing {
       double mean =
           rows.stream().mapToDouble(Observation::value).sum()
               / rows.stream().mapToDouble(row -> total(row.weights())).sum();
-      Series own = series.get(i);
-      Period start = panel.start().first(own.frequency());
       double[] values = new double[panel.length()];
       Arrays.fill(values, Double.NaN);
       for (Observation row : rows) {
-        int place = start.until(panel.start().plus(row.period()).first(own.frequency()));
-        values[place] = row.value() - mean * (total(row.weights()) - total(panel.weights(i)));
+        values[row.period()] =
+            row.value() - mean * (total(row.weights()) - total(panel.weights(i)));
       }
-      series.set(
-          i, own.toBuilder().transformation(Transformation.LEVEL).values(start, values).build());
+      series.set(i, Calendars.with(panel, i, values));
     }
     return kinds.isEmpty() ? panel : panel.withSeries(series);
+  }
+
+  /** Whether a series' windows come from its own dates, and not from its calendar. */
+  boolean irregular(int series) {
+    return kinds.containsKey(series);
   }
 
   /** The standardised observations of each series of this panel, in time order. */
@@ -76,7 +82,7 @@ public final class Spacing {
     return IntStream.range(0, data.size()).mapToObj(i -> observations(data, i)).toList();
   }
 
-  private List<Observation> observations(ModelPanel data, int i) {
+  List<Observation> observations(ModelPanel data, int i) {
     List<Observation> rows = rows(i, data.values(i));
     if (!kinds.containsKey(i)) {
       return rows;
@@ -103,7 +109,7 @@ public final class Spacing {
       if (Double.isNaN(values[t])) {
         continue;
       }
-      double[] weights = regular;
+      double[] weights = panel.hasFixedWeights(i) ? regular : panel.weights(i, panel.period(i, t));
       if (kind != null && dates.length > 1) {
         int j = Arrays.binarySearch(dates, t);
         weights = weights(kind, span(dates, j), span(dates, j - 1), ratio(i));
@@ -123,7 +129,7 @@ public final class Spacing {
     int[] dates =
         IntStream.range(0, levels.length)
             .filter(s -> !Double.isNaN(levels[s]))
-            .map(s -> panel.start().until(series.start().plus(s).last(panel.frequency())))
+            .map(s -> panel.place(series.start().plus(s)))
             .toArray();
     for (int j = 1; j < dates.length; j++) {
       if (kind == SeriesKind.CHANGE_SUM && span(dates, j) != span(dates, 1)) {
@@ -150,7 +156,7 @@ public final class Spacing {
   }
 
   private int ratio(int i) {
-    return panel.series(i).frequency().months() / panel.frequency().months();
+    return (int) panel.series(i).frequency().lengthIn(panel.frequency());
   }
 
   /**
@@ -159,23 +165,9 @@ public final class Spacing {
    * {@code ratio} base periods, as under {@link Aggregation#MARIANO_MURASAWA}.
    */
   static double[] weights(SeriesKind kind, int span, int before, int ratio) {
-    if (aggregation(kind) != Aggregation.MARIANO_MURASAWA) {
-      return aggregation(kind).weights(span);
-    }
-    double[] weights = new double[span + before - 1];
-    double scale = kind == SeriesKind.CHANGE_SUM ? (double) span / ratio : 1;
-    for (int lag = 0; lag < weights.length; lag++) {
-      weights[lag] =
-          scale * (lag < span ? (lag + 1.0) / span : (double) (weights.length - lag) / before);
-    }
-    return weights;
-  }
-
-  private static double total(double[] weights) {
-    double sum = 0;
-    for (double weight : weights) {
-      sum += weight;
-    }
-    return sum;
+    double[] weights = Spans.weights(aggregation(kind), back -> back == 0 ? span : before, 1);
+    return kind == SeriesKind.CHANGE_SUM
+        ? Spans.scaled(weights, total(weights) * span / ratio)
+        : weights;
   }
 }

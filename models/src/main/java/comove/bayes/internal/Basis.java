@@ -4,6 +4,7 @@ import comove.backend.Backend;
 import comove.backend.internal.Workers;
 import comove.backend.internal.components.LeadingComponents;
 import comove.estimate.internal.Problem;
+import comove.model.internal.Calendars;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
@@ -101,7 +102,7 @@ record Basis(int[] anchors, double[][] components, String sentence) {
     ModelPanel data = problem.data();
     double[][] rows =
         Arrays.stream(sources(problem))
-            .filter(i -> data.panel().series(i).frequency() == data.panel().frequency())
+            .filter(i -> Calendars.direct(data.panel(), i))
             .mapToObj(data::values)
             .toArray(double[][]::new);
     double[][] filled =

@@ -7,6 +7,7 @@ import comove.backend.internal.Workers;
 import comove.estimate.internal.Problem;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
+import comove.model.internal.Calendars;
 import comove.model.internal.Convergence;
 import comove.model.internal.Extras;
 import comove.model.internal.Factors;
@@ -43,6 +44,9 @@ public final class GibbsFit {
       Panel panel,
       Compute compute) {
     check(specification, settings);
+    for (int i = 0; i < panel.size(); i++) {
+      Calendars.requireFixedWeights(panel, i, Setting.method(GibbsMethod.NAME));
+    }
     Problem problem = Problem.of(specification, panel);
     requireRoom(problem, settings.schedule());
     int atOnce = Math.min(compute.threads(), settings.schedule().chains());

@@ -49,7 +49,7 @@ final class Predictive implements Predictor {
     file = DrawFile.of(fit);
     Settings settings = Settings.read(fit.origin().options());
     seed = settings.schedule().seed();
-    FactorPanel padded = new Smoothed.Padded(data, before, after);
+    FactorPanel padded = new Smoothed.Padded(data.acrossGaps(), before, after);
     double[] instrument =
         SampledModel.standardised(
             settings.instrument(),

@@ -8,6 +8,7 @@ import comove.backend.internal.Workers;
 import comove.model.Idiosyncratic;
 import comove.model.LowFrequencyErrors;
 import comove.model.Specification;
+import comove.model.internal.Calendars;
 import comove.model.internal.Convergence;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
@@ -28,6 +29,7 @@ import comove.statespace.internal.fits.Ending;
 import comove.statespace.internal.fits.Fitted;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -51,7 +53,12 @@ public final class EmFit {
     if (specification.idiosyncratic() == Idiosyncratic.FULL) {
       throw InputException.of("%s takes iid or ar1 errors, not full", Setting.method(method));
     }
-    Problem problem = Problem.of(specification, panel);
+    boolean compound = specification.lowFrequencyErrors() == LowFrequencyErrors.COMPOUND;
+    Problem problem =
+        Problem.of(
+            specification,
+            panel,
+            Calendars.manyGaps(panel, i -> !compound || panel.weights(i).length == 1));
     return specification.lowFrequencyErrors() == LowFrequencyErrors.AUTO
             && problem.aggregated() > MOST_EXACT
         ? problem.withCompoundErrors()
@@ -174,7 +181,7 @@ public final class EmFit {
         new Origin(EmMethod.NAME, backend, problem.specification(), stopping.write(), warnings);
     return new Fit(
         origin,
-        problem.data(),
+        problem.data().with(Map.of()),
         problem.shape(),
         normalised.parameters(),
         normalised.factors(),

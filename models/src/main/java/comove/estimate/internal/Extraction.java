@@ -7,6 +7,7 @@ import comove.backend.Selection;
 import comove.backend.Workload;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.components.LeadingComponents;
+import comove.model.internal.Calendars;
 import comove.model.internal.Scaling;
 import comove.model.internal.algebra.LeastSquares;
 import comove.panel.InputException;
@@ -14,6 +15,7 @@ import comove.panel.Panel;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -68,7 +70,8 @@ public final class Extraction {
             .backend();
     recordings =
         IntStream.range(0, panel.size())
-            .mapToObj(i -> new Recording(scaling.standardise(i, panel.values(i)), panel.weights(i)))
+            .mapToObj(
+                i -> new Recording(scaling.standardise(i, panel.values(i)), weights(panel, i)))
             .toList();
     others = IntStream.range(0, panel.size()).filter(i -> !observed.contains(i)).toArray();
     observedRows = fillObserved();
@@ -81,6 +84,11 @@ public final class Extraction {
                 + " is a combination of those before it");
       }
     }
+  }
+
+  private static IntFunction<double[]> weights(Panel panel, int i) {
+    double[] usual = panel.weights(i);
+    return panel.hasFixedWeights(i) ? t -> usual : t -> panel.weights(i, panel.period(i, t));
   }
 
   private double[][] fillObserved() {
@@ -108,10 +116,7 @@ public final class Extraction {
   }
 
   private List<Recording> sources(int[] series) {
-    int[] base =
-        Arrays.stream(series)
-            .filter(i -> panel.series(i).frequency() == panel.frequency())
-            .toArray();
+    int[] base = Arrays.stream(series).filter(i -> Calendars.direct(panel, i)).toArray();
     boolean suffice =
         preferBase && base.length >= AMPLE * latent && coverage(base).equals(coverage(series));
     return select(suffice ? base : series);
@@ -199,12 +204,12 @@ public final class Extraction {
   /** A series' coverage, in which a value taken at a point in time counts for its whole period. */
   private BitSet spanned(int series) {
     BitSet covered = recordings.get(series).coverage();
-    if (panel.weights(series).length > 1) {
+    if (panel.weights(series).length > 1 || Calendars.direct(panel, series)) {
       return covered;
     }
-    int ratio = panel.series(series).frequency().months() / panel.frequency().months();
     BitSet spanned = new BitSet();
-    covered.stream().forEach(t -> spanned.set(Math.max(0, t - ratio + 1), t + 1));
+    covered.stream()
+        .forEach(t -> spanned.set(Math.max(0, Calendars.opening(panel, series, t)), t + 1));
     return spanned;
   }
 

@@ -30,7 +30,8 @@ final class FitProblems {
     if (!independentVars(problem)) {
       return Optional.of("the VAR is restricted by more than blocks");
     }
-    for (Measurement measurement : problem.data().measurements()) {
+    for (int i = 0; i < problem.data().size(); i++) {
+      Measurement measurement = problem.data().measurement(i);
       if (!measurement.fixed() || measurement.kind() == Measurement.Kind.CORRELATED) {
         return Optional.of("a series has changing weights or correlated errors");
       }

@@ -2,6 +2,7 @@ package comove.estimate.internal;
 
 import comove.backend.Backend;
 import comove.backend.Compute;
+import comove.model.internal.Calendars;
 import comove.model.internal.Factors;
 import comove.model.internal.Feature;
 import comove.model.internal.Fit;
@@ -26,11 +27,11 @@ final class PcaFit {
   static Fit run(Procedure procedure, Panel panel, Compute compute) {
     Problem problem = procedure.problem(panel, Feature.ORDERING, Feature.LOW_FREQUENCY_ERRORS);
     for (int i : problem.observed()) {
-      if (panel.series(i).frequency() != panel.frequency()) {
+      if (!Calendars.direct(panel, i)) {
         throw InputException.of(
             "the observed factor %s is %s in a %s panel, which needs %s or %s",
             panel.names().get(i),
-            panel.series(i).frequency().label(),
+            Calendars.recording(panel, i),
             panel.frequency().label(),
             Setting.method("em"),
             Setting.method("two-step"));

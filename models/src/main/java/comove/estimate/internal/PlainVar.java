@@ -5,6 +5,7 @@ import comove.estimate.Pca;
 import comove.model.Estimator;
 import comove.model.FactorModel;
 import comove.model.Specification;
+import comove.model.internal.Calendars;
 import comove.model.internal.Fit;
 import comove.panel.Message;
 import comove.panel.Panel;
@@ -23,13 +24,17 @@ public record PlainVar(Specification specification, Estimator em) implements Est
     for (String name : specification.observed()) {
       int i = panel.indexOf(name);
       BitSet seen = new Recording(panel.values(i), 1).coverage();
-      boolean lower = panel.series(i).frequency() != panel.frequency();
+      boolean lower = !Calendars.direct(panel, i);
       if (lower || seen.length() - Math.max(0, seen.nextSetBit(0)) > seen.cardinality()) {
         Message warning =
             Message.of(
                 "%s has %s, so this VAR is fitted by EM, as stationary and without a constant%s",
                 name,
-                lower ? "a lower frequency" : "gaps",
+                !lower
+                    ? "gaps"
+                    : panel.series(i).frequency() == panel.frequency()
+                        ? "year-on-year weights"
+                        : "a lower frequency",
                 lower
                     ? ""
                     : Message.of("; %s runs least squares around the gaps", Setting.method("pca")));

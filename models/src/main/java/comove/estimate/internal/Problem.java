@@ -9,11 +9,13 @@ import comove.model.internal.ModelPanel;
 import comove.model.internal.Scaling;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.panel.internal.Gap;
 import comove.statespace.internal.FactorShape;
 import comove.statespace.internal.Measurement;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
@@ -50,6 +52,11 @@ public record Problem(
    * @throws InputException if the panel cannot support the model
    */
   public static Problem of(Specification specification, Panel panel) {
+    return of(specification, panel, Map.of());
+  }
+
+  /** The same, with these levels after gaps, by series, among the observations. */
+  static Problem of(Specification specification, Panel panel, Map<Integer, List<Gap>> gaps) {
     int latent = specification.factors();
     List<Integer> observed = specification.observed().stream().map(panel::indexOf).toList();
     List<Integer> anchors = specification.anchors().stream().map(panel::indexOf).toList();
@@ -97,7 +104,11 @@ public record Problem(
               : Measurement.ofFactor(latent + place, panel.weights(i)));
     }
     ModelPanel data =
-        new ModelPanel(panel, Scaling.of(panel, shape.regressors() + 1), List.copyOf(measurements));
+        new ModelPanel(
+            panel,
+            Scaling.of(panel, gaps, shape.regressors() + 1),
+            List.copyOf(measurements),
+            gaps);
     List<String> names = names(specification, panel, observed);
     Rule rule = rule(specification, data, names);
     Restrictions restrictions = new Restrictions(specification, data, shape, names, rule);
@@ -165,13 +176,19 @@ public record Problem(
     return measurement.kind() == Measurement.Kind.EXACT && measurement.weights().length > 1;
   }
 
-  /** This problem with one error for each observation of an aggregated series. */
+  /**
+   * This problem with one error for each observation of an aggregated series that has no gaps to
+   * cross.
+   */
   Problem withCompoundErrors() {
-    List<Measurement> measurements =
-        data.measurements().stream()
-            .map(one -> aggregates(one) ? Measurement.compound(one.weights()) : one)
-            .toList();
-    ModelPanel compound = new ModelPanel(data.panel(), data.scaling(), measurements);
+    List<Measurement> measurements = new ArrayList<>(data.measurements());
+    for (int i = 0; i < data.size(); i++) {
+      if (aggregates(measurements.get(i)) && data.gaps(i).isEmpty()) {
+        measurements.set(i, Measurement.compound(measurements.get(i).weights()));
+      }
+    }
+    ModelPanel compound =
+        new ModelPanel(data.panel(), data.scaling(), List.copyOf(measurements), data.gaps());
     return new Problem(
         specification, compound, shape, factorNames, observed, anchors, rule, restrictions);
   }

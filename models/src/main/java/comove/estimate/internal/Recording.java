@@ -2,6 +2,7 @@ package comove.estimate.internal;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.IntFunction;
 
 /**
  * The observations of one series as {@code y = A x}, where x is its path at the base frequency and
@@ -12,11 +13,14 @@ import java.util.BitSet;
  */
 public final class Recording {
   private final int periods;
-  private final double[] weights;
+  private final IntFunction<double[]> windows;
   private final boolean direct;
 
   /** The last period of each observation's window. */
   private final int[] ends;
+
+  /** Those of each observation, from its last period back. */
+  private final double[][] weights;
 
   private final double[] values;
 
@@ -25,20 +29,27 @@ public final class Recording {
 
   /** The values are NaN where missing; the weights start at the newest period. */
   public Recording(double[] series, double... weights) {
-    this.weights = weights.clone();
+    this(series, t -> weights);
+  }
+
+  /** The same with the weights of the observation in each period. Later windows start later. */
+  public Recording(double[] series, IntFunction<double[]> windows) {
+    this.windows = windows;
     periods = series.length;
-    direct = weights.length == 1 && weights[0] == 1;
+    direct = Arrays.equals(windows.apply(0), new double[] {1});
     int[] seen = new int[periods];
     int count = 0;
-    for (int t = weights.length - 1; t < periods; t++) {
-      if (!Double.isNaN(series[t])) {
+    for (int t = 0; t < periods; t++) {
+      if (!Double.isNaN(series[t]) && (direct || t >= windows.apply(t).length - 1)) {
         seen[count++] = t;
       }
     }
     ends = Arrays.copyOf(seen, count);
     values = new double[count];
     Arrays.setAll(values, j -> series[ends[j]]);
-    band = new double[direct ? 0 : count][];
+    weights = new double[direct ? 0 : count][];
+    Arrays.setAll(weights, j -> windows.apply(ends[j]));
+    band = new double[weights.length][];
     for (int j = 0; j < band.length; j++) {
       factorRow(j);
     }
@@ -46,7 +57,7 @@ public final class Recording {
 
   private void factorRow(int j) {
     int width = 1;
-    while (width <= j && ends[j] - ends[j - width] < weights.length) {
+    while (width <= j && ends[j - width] >= opening(j)) {
       width++;
     }
     band[j] = new double[width];
@@ -54,14 +65,19 @@ public final class Recording {
       double[] other = band[j - back];
       int shift = ends[j] - ends[j - back];
       double sum = 0;
-      for (int lag = shift; lag < weights.length; lag++) {
-        sum += weights[lag] * weights[lag - shift];
+      for (int lag = shift; lag < weights[j].length; lag++) {
+        sum += weights[j][lag] * weights[j - back][lag - shift];
       }
       for (int further = back + 1; further < width; further++) {
         sum -= band[j][further] * other[further - back];
       }
       band[j][back] = back == 0 ? Math.sqrt(sum) : sum / other[0];
     }
+  }
+
+  /** The first period of an observation's window. */
+  private int opening(int j) {
+    return direct ? ends[j] : ends[j] + 1 - weights[j].length;
   }
 
   /** The number of observations. */
@@ -86,8 +102,8 @@ public final class Recording {
   /** The periods in the window of some observation. */
   public BitSet coverage() {
     BitSet covered = new BitSet(periods);
-    for (int end : ends) {
-      covered.set(end + 1 - weights.length, end + 1);
+    for (int j = 0; j < ends.length; j++) {
+      covered.set(opening(j), ends[j] + 1);
     }
     return covered;
   }
@@ -100,11 +116,11 @@ public final class Recording {
     double[] series = new double[periods];
     Arrays.fill(series, Double.NaN);
     for (int j = 0; j < ends.length; j++) {
-      if (allowed.nextClearBit(ends[j] + 1 - weights.length) > ends[j]) {
+      if (allowed.nextClearBit(opening(j)) > ends[j]) {
         series[ends[j]] = values[j];
       }
     }
-    return new Recording(series, weights);
+    return new Recording(series, windows);
   }
 
   /** Whether observation j comes one period after the one before it. */
@@ -121,8 +137,8 @@ public final class Recording {
   double[] aggregate(double[] path) {
     double[] recorded = new double[ends.length];
     for (int j = 0; j < ends.length; j++) {
-      for (int lag = 0; lag < weights.length; lag++) {
-        recorded[j] += weights[lag] * path[ends[j] - lag];
+      for (int lag = 0; lag <= ends[j] - opening(j); lag++) {
+        recorded[j] += (direct ? 1 : weights[j][lag]) * path[ends[j] - lag];
       }
     }
     return recorded;
@@ -163,8 +179,8 @@ public final class Recording {
       for (int back = 1; back < band[j].length; back++) {
         gaps[j - back] -= band[j][back] * multiplier;
       }
-      for (int lag = 0; lag < weights.length; lag++) {
-        path[ends[j] - lag] += weights[lag] * multiplier;
+      for (int lag = 0; lag < weights[j].length; lag++) {
+        path[ends[j] - lag] += weights[j][lag] * multiplier;
       }
     }
     return squares;

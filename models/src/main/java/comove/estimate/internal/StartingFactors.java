@@ -3,8 +3,11 @@ package comove.estimate.internal;
 import comove.backend.Backend;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.components.LeadingComponents;
+import comove.model.internal.Calendars;
 import comove.model.internal.ModelPanel;
 import comove.panel.InputException;
+import comove.panel.Panel;
+import comove.statespace.internal.Measurement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -51,11 +54,20 @@ final class StartingFactors {
    */
   static double[] spread(ModelPanel data, int i) {
     double[] values = data.values(i);
-    int ratio = data.panel().series(i).frequency().months() / data.panel().frequency().months();
-    double total = Arrays.stream(data.measurement(i).weights()).sum();
-    for (int t = 0; t < values.length && ratio > 1; t++) {
+    Panel panel = data.panel();
+    if (Calendars.direct(panel, i) && data.gaps(i).isEmpty()) {
+      return values;
+    }
+    Measurement measurement = data.measurement(i);
+    for (int t = 0; t < values.length; t++) {
       if (!Double.isNaN(values[t])) {
-        Arrays.fill(values, Math.max(0, t - ratio + 1), t + 1, values[t] / total);
+        // A level after a gap stands in the periods of the gap too.
+        int longer = measurement.weights(t).length - measurement.ordinary(t).length;
+        int from = Math.max(0, Calendars.opening(panel, i, t) - longer);
+        values[t] /= Arrays.stream(measurement.weights(t)).sum();
+        for (int s = t - 1; s >= from && Double.isNaN(values[s]); s--) {
+          values[s] = values[t];
+        }
       }
     }
     return values;

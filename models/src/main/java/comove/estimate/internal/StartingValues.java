@@ -5,6 +5,7 @@ import static comove.model.internal.algebra.Matrices.flat;
 import comove.backend.Backend;
 import comove.backend.NumericalException;
 import comove.backend.internal.Kernels;
+import comove.model.internal.Calendars;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.algebra.Matrices;
 import comove.model.internal.restriction.VarRestrictions;
@@ -144,7 +145,8 @@ public final class StartingValues {
     boolean persistent =
         problem.shape().autoregressive()
             && squares > 0
-            && data.panel().series(i).frequency() == data.panel().frequency();
+            && Calendars.direct(data.panel(), i)
+            && data.gaps(i).isEmpty();
     double ar = persistent ? Math.max(-MOST_AR, Math.min(MOST_AR, fit.lagged() / squares)) : 0;
     if (data.measurement(i).kind() == Measurement.Kind.COMPOUND) {
       squares *= Math.pow(Arrays.stream(data.measurement(i).weights()).sum(), 2);

@@ -1,5 +1,6 @@
 package comove.meta.internal;
 
+import comove.model.internal.Calendars;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import java.util.ArrayList;
@@ -25,14 +26,16 @@ record Balance(Panel panel, int from, int to, List<String> warnings) {
   static Balance of(Panel panel) {
     Map<String, BitSet> kept = new LinkedHashMap<>();
     List<String> coarse = new ArrayList<>();
+    List<String> summed = new ArrayList<>();
     BitSet any = new BitSet();
     for (int i = 0; i < panel.size(); i++) {
-      if (panel.series(i).frequency() == panel.frequency()) {
+      if (Calendars.direct(panel, i)) {
         BitSet observed = Filled.observed(panel.values(i));
         kept.put(panel.names().get(i), observed);
         any.or(observed);
       } else {
-        coarse.add(panel.names().get(i));
+        (panel.series(i).frequency() == panel.frequency() ? summed : coarse)
+            .add(panel.names().get(i));
       }
     }
     int periods = any.cardinality();
@@ -54,6 +57,7 @@ record Balance(Panel panel, int from, int to, List<String> warnings) {
     List<String> warnings = new ArrayList<>();
     String leftOut = "left out, since the method needs a balanced panel and they ";
     name(warnings, leftOut + "are not " + panel.frequency().label(), coarse);
+    name(warnings, "left out, since the method takes no year-on-year aggregation", summed);
     name(warnings, leftOut + "lack over a tenth of the " + periods + " periods", sparse);
     name(warnings, leftOut + "end over " + slack + " periods early", ended);
     if (kept.size() < 2) {

@@ -30,6 +30,11 @@ public final class MetaMethod implements Method, Transmission {
   }
 
   @Override
+  public boolean crossesGaps() {
+    return false;
+  }
+
+  @Override
   public Predictor predictor(Fit fit, ModelPanel data, int before, int after, Compute compute) {
     return new MetaPredictor(fit, data, after);
   }

@@ -1,13 +1,14 @@
 package comove.model.internal;
 
 import comove.model.internal.json.JsonObject;
+import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 
 /**
  * The part of one series that the estimated factors explain, in its transformed units:
  *
  * <pre>
- *   common[t] = mean + scale Σⱼ w[j] Σₗ λ[l]' f[t−j−l]
+ *   common[t] = mean + scale Σⱼ w[t,j] Σₗ λ[l]' f[t−j−l]
  * </pre>
  *
  * <p>It is NaN where it would need a factor from before the sample, and throughout for a series
@@ -27,11 +28,13 @@ public final class CommonComponent {
     if (irregular(fit, series)) {
       return;
     }
-    double[] weights = fit.data().measurement(series).weights();
-    double[] common = of(fit.estimated().path(), fit.loadings(series), weights);
+    Measurement measurement = fit.data().measurement(series);
+    double[] common = of(fit.estimated().path(), fit.loadings(series), measurement);
     Scaling scaling = fit.data().scaling();
-    for (int t = weights.length - 1 + fit.shape().loadingLags(); t < values.length; t++) {
-      values[t] = scaling.mean()[series] + scaling.scale()[series] * common[t];
+    for (int t = 0; t < values.length; t++) {
+      if (t >= measurement.ordinary(t).length - 1 + fit.shape().loadingLags()) {
+        values[t] = scaling.mean()[series] + scaling.scale()[series] * common[t];
+      }
     }
   }
 
@@ -39,17 +42,17 @@ public final class CommonComponent {
    * What a series with these loadings and weights records of a path of the factors, by period.
    * Before the sample the factors are taken to be as in its first period.
    */
-  public static double[] of(double[][] path, double[] loadings, double[] weights) {
+  public static double[] of(double[][] path, double[] loadings, Measurement measurement) {
     int k = path[0].length;
+    double[] latent = new double[path.length];
     double[] common = new double[path.length];
-    for (int j = 0; j < weights.length; j++) {
+    for (int t = 0; t < path.length; t++) {
       for (int a = 0; a < loadings.length; a++) {
-        double coefficient = weights[j] * loadings[a];
-        int lag = j + a / k;
-        int factor = a % k;
-        for (int t = 0; t < path.length; t++) {
-          common[t] += coefficient * path[Math.max(0, t - lag)][factor];
-        }
+        latent[t] += loadings[a] * path[Math.max(0, t - a / k)][a % k];
+      }
+      double[] weights = measurement.ordinary(t);
+      for (int j = 0; j < weights.length; j++) {
+        common[t] += weights[j] * latent[Math.max(0, t - j)];
       }
     }
     return common;

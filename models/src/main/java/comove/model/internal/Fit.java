@@ -68,14 +68,15 @@ public record Fit(
         continue;
       }
       Series other = vintage.series(vintage.indexOf(own.name()));
-      if (other.frequency() != own.frequency() || other.transformation() != own.transformation()) {
+      if (!other.start().sharesCalendar(own.start())
+          || other.transformation() != own.transformation()) {
         throw new InputException(
             "%s is %s and %s in the model, but %s and %s in the new data"
                 .formatted(
                     own.name(),
-                    own.frequency().label(),
+                    own.start().calendar(),
                     own.transformation().label(),
-                    other.frequency().label(),
+                    other.start().calendar(),
                     other.transformation().label()));
       }
       aligned.add(other.toBuilder().name(own.name()).aggregation(own.aggregation()).build());
@@ -89,7 +90,7 @@ public record Fit(
         notes,
         "not in the model, and left out: ",
         vintage.names().stream().filter(name -> !panel().contains(name)).toList());
-    return Panel.of(aligned, panel().frequency())
+    return Panel.of(aligned, panel().start())
         .window(vintage.start(), vintage.end())
         .withOutliers(vintage.outliers())
         .withExclusions(vintage.exclusions())

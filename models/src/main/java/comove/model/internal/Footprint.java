@@ -33,7 +33,7 @@ public final class Footprint {
   public static double data(Panel panel) {
     double copies = 0;
     for (Series series : panel.series()) {
-      copies += 1 + (double) panel.frequency().months() / series.frequency().months();
+      copies += 1 + panel.frequency().lengthIn(series.frequency());
     }
     return copies * panel.length() * Double.BYTES;
   }

@@ -24,6 +24,11 @@ public record Instrument(String name, String start, double[] values) implements 
   /** The transformed values of a series. */
   public static Instrument of(Series series) {
     Panel alone = Panel.of(List.of(series));
+    if (series.start().isFiscal()) {
+      throw new InputException(
+          "the instrument %s is %s, and instruments do not take fiscal periods"
+              .formatted(series.name(), series.start().calendar()));
+    }
     return new Instrument(series.name(), alone.start().toString(), alone.values(0));
   }
 
@@ -59,15 +64,15 @@ public record Instrument(String name, String start, double[] values) implements 
    */
   public Instrument within(Panel panel, int skipped, @Nullable Span span, int fewest) {
     Frequency own = Period.parse(start).frequency();
-    if (own != panel.frequency()) {
+    if (own != panel.frequency() || panel.start().isFiscal()) {
       throw new InputException(
           "the instrument %s is %s, but must be %s like the panel"
-              .formatted(name, own.label(), panel.frequency().label()));
+              .formatted(name, own.label(), panel.start().calendar()));
     }
     Period first = panel.start().plus(skipped);
     double[] kept = over(first, panel.length() - skipped);
     for (int t = 0; span != null && t < kept.length; t++) {
-      if (t < first.until(span.from().first(own)) || t > first.until(span.to().last(own))) {
+      if (t < first.until(span.from().first(first)) || t > first.until(span.to().last(first))) {
         kept[t] = Double.NaN;
       }
     }
@@ -94,7 +99,7 @@ public record Instrument(String name, String start, double[] values) implements 
 
   /** The values in so many periods from {@code first}; NaN where there is none. */
   public double[] over(Period first, int periods) {
-    int shift = Period.parse(start).until(first);
+    int shift = Period.parse(start).last(first).until(first);
     return IntStream.range(shift, shift + periods)
         .mapToDouble(t -> t >= 0 && t < values.length ? values[t] : Double.NaN)
         .toArray();

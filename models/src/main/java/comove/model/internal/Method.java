@@ -51,6 +51,11 @@ public interface Method {
     return true;
   }
 
+  /** Whether the {@link #predictor} takes the level after a gap as an observation. */
+  default boolean crossesGaps() {
+    return true;
+  }
+
   /** The posterior draws of a Bayesian fit. */
   default Optional<ParameterDraws> draws(Fit fit) {
     return Optional.empty();

@@ -3,13 +3,28 @@ package comove.model.internal;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.internal.Gap;
 import comove.statespace.internal.FactorPanel;
 import comove.statespace.internal.Measurement;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** A panel as a model sees it: standardised, with the way that each series is measured. */
-public record ModelPanel(Panel panel, Scaling scaling, List<Measurement> measurements)
+/**
+ * A panel as a model sees it: standardised, with the way that each series is measured.
+ *
+ * @param measurements each series' kind and usual weights; {@link #measurement} adds its calendar
+ * @param gaps by series, the levels after gaps that count as observations too. A fit's data have
+ *     none until they are smoothed.
+ */
+public record ModelPanel(
+    Panel panel, Scaling scaling, List<Measurement> measurements, Map<Integer, List<Gap>> gaps)
     implements FactorPanel {
+  public ModelPanel(Panel panel, Scaling scaling, List<Measurement> measurements) {
+    this(panel, scaling, measurements, Map.of());
+  }
+
   @Override
   public int periods() {
     return panel.length();
@@ -22,7 +37,24 @@ public record ModelPanel(Panel panel, Scaling scaling, List<Measurement> measure
 
   @Override
   public Measurement measurement(int series) {
-    return measurements.get(series);
+    Measurement measurement = measurements.get(series);
+    if (!panel.hasFixedWeights(series)) {
+      measurement = measurement.withWindows(t -> window(series, t));
+    }
+    Map<Integer, double[]> sums = new HashMap<>();
+    for (Gap gap : gaps(series)) {
+      sums.put(panel.place(gap.period()), gap.weights(panel, series));
+    }
+    return sums.isEmpty() ? measurement : measurement.withGaps(sums::get);
+  }
+
+  private double @Nullable [] window(int series, int t) {
+    Period period = panel.period(series, t);
+    return panel.place(period) == t ? panel.weights(series, period) : null;
+  }
+
+  public List<Gap> gaps(int series) {
+    return gaps.getOrDefault(series, List.of());
   }
 
   /**
@@ -33,6 +65,10 @@ public record ModelPanel(Panel panel, Scaling scaling, List<Measurement> measure
   @Override
   public double[] values(int series) {
     double[] values = scaling.standardise(series, panel.values(series));
+    for (Gap gap : gaps(series)) {
+      values[panel.place(gap.period())] =
+          (gap.value() - gap.count() * scaling.mean()[series]) / scaling.scale()[series];
+    }
     for (int t = 0; t < values.length; t++) {
       if (Double.isInfinite(values[t])) {
         throw new InputException(
@@ -45,12 +81,27 @@ public record ModelPanel(Panel panel, Scaling scaling, List<Measurement> measure
 
   /** The base period, counted from the start of a panel, in which a period ends. */
   public static int place(Panel panel, Period period) {
-    return panel.start().until(period.last(panel.frequency()));
+    return panel.place(period);
   }
 
   /** Other values of the same series, in the same order, seen in the same way. */
   public ModelPanel with(Panel other) {
     return new ModelPanel(other, scaling, measurements);
+  }
+
+  /** The same data with these levels after gaps. */
+  public ModelPanel with(Map<Integer, List<Gap>> others) {
+    return new ModelPanel(panel, scaling, measurements, others);
+  }
+
+  /**
+   * The same data with every level after a gap, unless some were given. A compound error belongs to
+   * one value, so a series that has one cannot use them.
+   */
+  public ModelPanel acrossGaps() {
+    return gaps.isEmpty()
+        ? with(Calendars.gaps(panel, i -> measurements.get(i).kind() != Measurement.Kind.COMPOUND))
+        : this;
   }
 
   /** The series that is this factor, or −1 for a latent factor. */

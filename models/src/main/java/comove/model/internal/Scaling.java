@@ -3,7 +3,10 @@ package comove.model.internal;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Setting;
+import comove.panel.internal.Gap;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 
 /** The mean and the sample standard deviation of each series, over its observed values. */
 @SuppressWarnings("ArrayRecordComponent") // shared read-only arrays; never compared
@@ -18,14 +21,19 @@ public record Scaling(double[] mean, double[] scale) {
    * @throws InputException for a series that is empty, constant or too short
    */
   public static Scaling of(Panel panel, int fewest) {
+    return of(panel, Map.of(), fewest);
+  }
+
+  /** The same, with these levels after gaps, by series, among the observations. */
+  public static Scaling of(Panel panel, Map<Integer, List<Gap>> gaps, int fewest) {
     Scaling scaling = new Scaling(new double[panel.size()], new double[panel.size()]);
     for (int i = 0; i < panel.size(); i++) {
-      scaling.measure(panel, i, Math.max(2, fewest));
+      scaling.measure(panel, i, gaps.getOrDefault(i, List.of()), Math.max(2, fewest));
     }
     return scaling;
   }
 
-  private void measure(Panel panel, int i, int fewest) {
+  private void measure(Panel panel, int i, List<Gap> gaps, int fewest) {
     double[] values = panel.values(i);
     int count = 0;
     double sum = 0;
@@ -35,6 +43,12 @@ public record Scaling(double[] mean, double[] scale) {
         sum += value;
       }
     }
+    // A sum of changes holds the mean once for each of them.
+    sum += gaps.stream().mapToDouble(Gap::value).sum();
+    mean[i] = sum / (count + gaps.stream().mapToDouble(Gap::count).sum());
+    for (Gap gap : gaps) {
+      values[count++] = gap.asOneChange(mean[i]);
+    }
     if (count == 0) {
       throw refusal(panel, i, "is empty");
     }
@@ -42,7 +56,6 @@ public record Scaling(double[] mean, double[] scale) {
       throw refusal(
           panel, i, "has only " + count + " of the " + fewest + " values that the model needs");
     }
-    mean[i] = sum / count;
     scale[i] = deviation(values, count, mean[i]);
     if (!Double.isFinite(scale[i])) {
       throw refusal(panel, i, "has values too large to square");

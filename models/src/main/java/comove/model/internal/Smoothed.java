@@ -52,7 +52,7 @@ public final class Smoothed implements Predictor {
   private static Padded padded(
       Fit fit, ModelPanel data, int before, int after, Map<Cell, Double> assumed) {
     Footprint.requirePass(fit.shape(), data, before + after);
-    return new Padded(data, before, after, assumed);
+    return new Padded(data.acrossGaps(), before, after, assumed);
   }
 
   /** The posterior, whose periods count from the first of the empty ones before the data. */
@@ -78,7 +78,7 @@ public final class Smoothed implements Predictor {
   public boolean aggregated(int series) {
     Measurement measurement = padded.measurement(series);
     return !measurement.fixed()
-        && IntStream.range(0, padded.periods()).anyMatch(t -> measurement.weights(t).length > 1);
+        && IntStream.range(0, padded.periods()).anyMatch(t -> measurement.ordinary(t).length > 1);
   }
 
   @Override

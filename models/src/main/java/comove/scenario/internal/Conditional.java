@@ -52,7 +52,7 @@ public final class Conditional implements Paths, AutoCloseable {
 
   @Override
   public double common(int series, int period) {
-    double[] weights = data.measurement(series).weights();
+    double[] weights = data.measurement(series).ordinary(period);
     double[] loadings = fit.loadings(series);
     int k = fit.shape().factors();
     double sum = 0;

@@ -1,7 +1,6 @@
 package comove.scenario.internal;
 
 import comove.model.internal.ModelPanel;
-import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
@@ -30,7 +29,7 @@ public final class Future {
     Panel panel = data.panel();
     // A series keeps its values from beyond the panel's window, which the model must not see.
     series = panel.series(index).truncate(panel.end());
-    Frequency own = series.frequency();
+    Period own = series.start();
     first =
         series
             .lastObserved()
@@ -38,7 +37,7 @@ public final class Future {
             .filter(next -> next.compareTo(panel.start()) >= 0)
             .orElse(panel.end().plus(1).first(own));
     steps = first.until(panel.end().plus(horizon).last(own)) + 1;
-    earlier = new double[transformation().differences()];
+    earlier = new double[transformation().reach(series.frequency())];
     Arrays.setAll(earlier, k -> series.value(first.plus(k - earlier.length)));
   }
 
@@ -59,7 +58,7 @@ public final class Future {
   }
 
   public int place(int step) {
-    return data.panel().start().until(period(step).last(data.panel().frequency()));
+    return data.panel().place(period(step));
   }
 
   /** The place after the last step's. */
@@ -115,7 +114,8 @@ public final class Future {
   /** The level, or its logarithm if that is what the transformation differences. */
   double straightened(double level) {
     return switch (transformation()) {
-      case LOG, LOG_DIFFERENCE, SECOND_LOG_DIFFERENCE, PERCENT_LOG_DIFFERENCE -> Math.log(level);
+      case LOG, LOG_DIFFERENCE, SECOND_LOG_DIFFERENCE, PERCENT_LOG_DIFFERENCE, YEAR_ON_YEAR_LOG ->
+          Math.log(level);
       default -> level;
     };
   }
@@ -123,7 +123,7 @@ public final class Future {
   /** Whether a {@link #straightened} level is linear in the transformed values up to it. */
   boolean linear() {
     return switch (transformation()) {
-      case GROWTH_DIFFERENCE, PERCENT_CHANGE, ANNUALISED_PERCENT_CHANGE -> false;
+      case GROWTH_DIFFERENCE, PERCENT_CHANGE, ANNUALISED_PERCENT_CHANGE, YEAR_ON_YEAR -> false;
       default -> true;
     };
   }
@@ -133,17 +133,17 @@ public final class Future {
     int last = transformed.length - 1;
     double[] levels = levels(transformed);
     double[] gradient = new double[transformed.length];
-    for (int s = last; s >= 0; s--) {
+    for (int s = last; s >= 0; s -= transformation().lag(series.frequency())) {
       double later = s == last ? 0 : gradient[s + 1];
       gradient[s] =
           switch (transformation()) {
             case LEVEL, LOG -> s == last ? 1 : 0;
-            case DIFFERENCE, LOG_DIFFERENCE -> 1;
-            case PERCENT_LOG_DIFFERENCE -> 0.01;
+            case DIFFERENCE, LOG_DIFFERENCE, YEAR_ON_YEAR_DIFFERENCE -> 1;
+            case PERCENT_LOG_DIFFERENCE, YEAR_ON_YEAR_LOG -> 0.01;
             case SECOND_DIFFERENCE, SECOND_LOG_DIFFERENCE -> later + 1;
             case GROWTH_DIFFERENCE ->
                 later + levels[last] * (s == 0 ? earlier[1] : levels[s - 1]) / levels[s];
-            case PERCENT_CHANGE -> levels[last] / (100 + transformed[s]);
+            case PERCENT_CHANGE, YEAR_ON_YEAR -> levels[last] / (100 + transformed[s]);
             case ANNUALISED_PERCENT_CHANGE ->
                 levels[last] / (100 + transformed[s]) / series.frequency().perYear();
           };

@@ -36,12 +36,13 @@ public record Placed(Impulse impulse, Future future, int step) {
   private static Placed of(Impulse impulse, Future future) {
     Period first = future.period(0);
     Period period = impulse.period().orElse(first);
-    if (period.frequency() != first.frequency()) {
+    // A fiscal period is written as its last month.
+    if (!period.last(first).toString().equals(period.toString())) {
       throw new InputException(
           "%s is %s, so its impulse needs a period such as %s, not %s"
-              .formatted(future.name(), first.frequency().label(), first, period));
+              .formatted(future.name(), first.calendar(), first, period));
     }
-    int step = first.until(period);
+    int step = first.until(period.last(first));
     if (step < 0) {
       throw new InputException(
           "an impulse in %s must come after its data, in %s or later, not in %s"

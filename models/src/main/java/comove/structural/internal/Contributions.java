@@ -3,10 +3,12 @@ package comove.structural.internal;
 import static comove.model.internal.algebra.Matrices.flat;
 import static comove.model.internal.algebra.Matrices.wrap;
 
+import comove.model.internal.Calendars;
 import comove.model.internal.CommonComponent;
 import comove.model.internal.Fit;
-import comove.panel.Frequency;
+import comove.panel.Panel;
 import comove.panel.Period;
+import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 import java.util.List;
 
@@ -71,36 +73,32 @@ public final class Contributions {
 
   public Split split(Responder target) {
     int i = target.series();
-    Frequency base = fit.panel().frequency();
-    Frequency own = i < 0 ? base : fit.panel().series(i).frequency();
-    double[] weights = i < 0 ? new double[] {1} : fit.data().measurement(i).weights();
+    Panel panel = fit.panel();
+    Measurement measurement = i < 0 ? Measurement.exact(1) : fit.data().measurement(i);
     double[] loadings = target.loadings(fitted, 0);
     double[] values =
         i < 0
-            ? CommonComponent.of(fit.estimated().path(), loadings, weights)
+            ? CommonComponent.of(fit.estimated().path(), loadings, measurement)
             : fit.panel().values(i);
     boolean exact = i < 0 || fit.data().measurement(i).factor() >= 0;
-    Period start = fit.panel().start().first(own);
-    int offset = fit.panel().start().until(start.last(base));
-    int ratio = own.months() / base.months();
-    int length = (values.length - offset + ratio - 1) / ratio;
+    Period start = i < 0 ? panel.start() : panel.period(i, 0);
+    double[] data = Calendars.atEnds(panel, start, values);
+    int length = data.length;
     int baseline = paths.length - 1;
     double[][] parts = new double[paths.length + 1][length];
     for (int source = 0; source < paths.length; source++) {
-      double[] common = CommonComponent.of(paths[source], loadings, weights);
+      double[] common = CommonComponent.of(paths[source], loadings, measurement);
       double mean = source == baseline && i >= 0 ? fit.data().scaling().mean()[i] : 0;
-      Arrays.setAll(parts[source], s -> mean + common[offset + s * ratio]);
+      Arrays.setAll(parts[source], s -> mean + common[panel.place(start.plus(s))]);
     }
-    double[] data = new double[length];
     for (int s = 0; s < length; s++) {
-      int t = offset + s * ratio;
-      data[s] = values[t];
+      int t = panel.place(start.plus(s));
       double rest = data[s];
       for (int source = 0; source < paths.length; source++) {
         rest -= parts[source][s];
       }
       // A factor has no error, so what is left of it comes from before the sample.
-      boolean early = exact && t < weights.length - 1;
+      boolean early = exact && t < measurement.ordinary(t).length - 1;
       parts[early ? baseline : baseline + 1][s] += Double.isNaN(rest) ? 0 : rest;
     }
     return new Split(start, data, parts);

@@ -7,15 +7,14 @@ import comove.backend.internal.Cholesky;
 import comove.backend.internal.Workers;
 import comove.backend.internal.bootstrap.Bootstrap;
 import comove.model.Estimator;
+import comove.model.internal.Calendars;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
 import comove.model.internal.algebra.Matrices;
-import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;
-import comove.panel.Period;
 import comove.panel.Series;
-import comove.panel.Transformation;
+import comove.panel.Setting;
 import comove.statespace.internal.fits.Alignment;
 import comove.statespace.internal.fits.Ending;
 import comove.statespace.internal.fits.Errors;
@@ -24,6 +23,7 @@ import comove.statespace.internal.fits.PanelDraws;
 import comove.statespace.internal.fits.PanelDraws.Drawn;
 import comove.statespace.internal.fits.Parameters;
 import comove.statespace.internal.fits.Replicated;
+import comove.structural.Resampling;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -49,6 +49,13 @@ final class RebuiltPanels {
 
   RebuiltPanels(Fit fit, Bootstrap factors, Errors errors) {
     this.fit = fit;
+    for (int i : Calendars.manyGaps(fit.panel(), any -> true).keySet()) {
+      if (Calendars.count(fit.panel(), i) <= fit.shape().regressors()) {
+        throw InputException.of(
+            "%s cannot rebuild %s, which has little but levels after gaps; keep the factors",
+            Setting.REFIT.to(Resampling.Refit.FULL), fit.panel().names().get(i));
+      }
+    }
     draws = new PanelDraws(fit.data(), Parameters.of(fit.parameters()), factors, errors);
     alignment =
         new Alignment(
@@ -135,29 +142,17 @@ final class RebuiltPanels {
   Panel panel(Drawn drawn) {
     Panel own = fit.panel();
     List<Series> series = IntStream.range(0, own.size()).mapToObj(i -> series(i, drawn)).toList();
-    return Panel.of(series, own.frequency()).window(own.start(), own.end());
+    return Panel.of(series, own.start()).window(own.start(), own.end());
   }
 
   private Series series(int i, Drawn drawn) {
-    double[] values = drawn.values(i);
-    Panel panel = fit.panel();
-    Series own = panel.series(i);
-    Frequency frequency = own.frequency();
-    Period first = panel.start().first(frequency);
-    double[] kept = new double[first.until(panel.end().last(frequency)) + 1];
-    int offset = panel.start().until(first.last(panel.frequency()));
-    int ratio = frequency.months() / panel.frequency().months();
     double mean = fit.data().scaling().mean()[i];
     double scale = fit.data().scaling().scale()[i];
-    for (int s = 0; s < kept.length; s++) {
-      int t = offset + s * ratio;
-      double value = t < values.length ? values[t] : Double.NaN;
-      kept[s] = mean + scale * (drawn.centre()[i] + drawn.scale()[i] * value);
-    }
-    return own.toBuilder()
-        .values(first, kept)
-        .aggregation(own.aggregation())
-        .transformation(Transformation.LEVEL)
-        .build();
+    return Calendars.with(
+        fit.panel(),
+        i,
+        Arrays.stream(drawn.values(i))
+            .map(value -> mean + scale * (drawn.centre()[i] + drawn.scale()[i] * value))
+            .toArray());
   }
 }

@@ -80,12 +80,12 @@ final class RedrawnLoadings {
     for (int a = 0; a < n; a++) {
       double[] unit = new double[loadings.length];
       unit[free[a]] = 1;
-      double[] common = CommonComponent.of(fit.estimated().path(), unit, measurement.weights());
+      double[] common = CommonComponent.of(fit.estimated().path(), unit, measurement);
       Arrays.setAll(x[a], row -> common[seen[row]]);
     }
     double ar = fit.parameters().ar()[series];
     boolean compound = measurement.kind() == Measurement.Kind.COMPOUND;
-    whiten(x, seen, ar, compound ? new double[] {1} : measurement.weights());
+    whiten(x, seen, ar, compound ? Measurement.exact(1) : measurement);
     SimpleMatrix white = new SimpleMatrix(x);
     SimpleMatrix variance =
         SimpleMatrix.identity(n + 1).scale(fit.parameters().variance()[series] / (1 - ar * ar));
@@ -97,28 +97,36 @@ final class RedrawnLoadings {
   /**
    * Overwrites each row with {@code L⁻¹} times it, for errors that weight a unit-variance AR(1).
    */
-  private static void whiten(double[][] rows, int[] seen, double ar, double[] weights) {
+  private static void whiten(double[][] rows, int[] seen, double ar, Measurement measurement) {
     int n = seen.length;
-    if (weights.length == 1) {
+    if (measurement.weights().length == 1) {
       for (int s = n - 1; s >= 0; s--) {
         double decay = s == 0 ? 0 : Math.pow(ar, seen[s] - seen[s - 1]);
         for (double[] row : rows) {
           row[s] -= s == 0 ? 0 : decay * row[s - 1];
-          row[s] /= weights[0] * Math.sqrt(1 - decay * decay);
+          row[s] /= measurement.weights()[0] * Math.sqrt(1 - decay * decay);
         }
       }
       return;
     }
-    double[] byGap = new double[seen[n - 1] - seen[0] + 1];
-    for (int gap = 0; gap < byGap.length; gap++) {
-      for (int i = 0; i < weights.length; i++) {
-        for (int j = 0; j < weights.length; j++) {
-          byGap[gap] += weights[i] * weights[j] * Math.pow(ar, Math.abs(gap - i + j));
+    int periods = seen[n - 1] + 1;
+    int lead = measurement.lead(periods);
+    double[][] weights =
+        Arrays.stream(seen).mapToObj(measurement::ordinary).toArray(double[][]::new);
+    double[] powers = new double[lead + periods];
+    Arrays.setAll(powers, gap -> Math.pow(ar, gap));
+    double[] root = new double[n * n];
+    for (int r = 0; r < n; r++) {
+      for (int s = 0; s <= r; s++) {
+        for (int i = 0; i < weights[r].length; i++) {
+          for (int j = 0; j < weights[s].length; j++) {
+            root[r * n + s] +=
+                weights[r][i] * weights[s][j] * powers[Math.abs(seen[r] - i - seen[s] + j)];
+          }
         }
+        root[s * n + r] = root[r * n + s];
       }
     }
-    double[] root = new double[n * n];
-    Arrays.setAll(root, at -> byGap[Math.abs(seen[at / n] - seen[at % n])]);
     Cholesky.factor(root, n, "the covariance of an aggregated error");
     for (double[] row : rows) {
       Cholesky.forward(root, n, row, 0);

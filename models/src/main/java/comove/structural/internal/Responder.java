@@ -1,8 +1,11 @@
 package comove.structural.internal;
 
 import comove.backend.internal.bootstrap.Projection;
+import comove.model.internal.Calendars;
 import comove.model.internal.Fit;
+import comove.panel.Aggregation;
 import comove.panel.Series;
+import comove.panel.Setting;
 import comove.panel.Transformation;
 import comove.panel.internal.Names;
 import comove.statespace.internal.Measurement;
@@ -58,15 +61,27 @@ public final class Responder {
     factors = fit.shape().factors();
     double[] own = measurement.weights();
     boolean compound = measurement.kind() == Measurement.Kind.COMPOUND;
-    int ratio = one.frequency().months() / fit.panel().frequency().months();
+    double ratio = one.frequency().lengthIn(fit.panel().frequency());
+    // The base periods between the levels that a transformed value compares.
+    double reach = ratio * one.transformation().lag(one.frequency());
+    int stride = (int) Math.round(reach);
     int differences = form.levels() ? one.transformation().differences() : 0;
     double units = fit.data().scaling().scale()[i];
     if (differences > 0 && one.transformation() == Transformation.ANNUALISED_PERCENT_CHANGE) {
       units /= one.frequency().perYear();
     }
-    if (form.aggregate() && ratio > 1) {
-      weights = summed(own, ratio, differences, form.horizon());
-      errorWeights = compound ? summed(UNWEIGHTED, ratio, differences, form.horizon()) : weights;
+    if (form.aggregate() && !Calendars.direct(fit.panel(), i)) {
+      Calendars.requireFixedWeights(fit.panel(), i, Setting.AGGREGATE);
+      weights = summed(own, stride, differences, form.horizon());
+      errorWeights = compound ? summed(UNWEIGHTED, stride, differences, form.horizon()) : weights;
+      cumulations = 0;
+    } else if (differences > 0
+        && one.transformation().isYearOnYear()
+        && one.aggregation() == Aggregation.AVERAGE) {
+      // The latent values are changes over a year themselves.
+      weights = summed(UNWEIGHTED, stride, differences, form.horizon());
+      double share = compound ? 1 / Math.sqrt(Vectors.dot(own, own)) : 1;
+      errorWeights = summed(new double[] {share}, stride, differences, form.horizon());
       cumulations = 0;
     } else {
       weights = UNWEIGHTED;
@@ -75,7 +90,7 @@ public final class Responder {
       cumulations = differences;
       if (differences > 0) {
         // So that the latent level ends where the recorded one does: 1 under Mariano–Murasawa.
-        units *= Arrays.stream(own).sum() / Math.pow(ratio, differences);
+        units *= Arrays.stream(own).sum() / Math.pow(reach, differences);
       }
     }
     scale = units;

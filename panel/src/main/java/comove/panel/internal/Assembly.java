@@ -10,14 +10,17 @@ import comove.panel.Setting;
 import comove.panel.Span;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.EnumMap;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out a request: reads its files, joins their series and cuts the sample. */
@@ -31,6 +34,12 @@ public final class Assembly {
 
   /** The series that share a note, by its text. */
   private final Map<String, List<String>> remarks = new LinkedHashMap<>();
+
+  /** The series that keep months of their own, each with its calendar. */
+  private final List<String> fiscal = new ArrayList<>();
+
+  /** The series whose months were taken for the start of their periods. */
+  private final List<String> startDated = new ArrayList<>();
 
   private Assembly(Request request) {
     this.request = request;
@@ -64,7 +73,11 @@ public final class Assembly {
       sheets.get(sheets.size() - 1).match(names, notes);
     }
     Settings settings = new Settings(request, sheets, names);
-    Frequency base = request.base == null && saved != null ? saved.frequency() : request.base;
+    Frequency base = settings.base();
+    Period grid = saved != null && saved.frequency() == base ? saved.start() : null;
+    if (grid == null && base == Frequency.WEEKLY) {
+      grid = weeks(settings);
+    }
     List<Series> series = new ArrayList<>();
     for (String name : names.list()) {
       Source.checkInterrupt();
@@ -75,7 +88,7 @@ public final class Assembly {
       if (settings.isLeftOut(name)) {
         remark("left out, since the sheet has Model = 0", name);
       } else if (candidates != null) {
-        series.add(series(name, candidates, settings, base));
+        series.add(series(name, candidates, settings, grid));
       } else if (saved != null) {
         Series old = saved.series(saved.indexOf(name));
         series.add(old.toBuilder().values(old.start()).build());
@@ -86,10 +99,67 @@ public final class Assembly {
       throw InputException.of(
           "every series is left out, by %s or by Model = 0 in the sheet", Setting.DROP);
     }
+    Panel whole =
+        grid != null
+            ? Panel.of(series, grid)
+            : base != null ? Panel.of(series, base) : Panel.of(series);
+    whole = withAnnualRates(whole, settings);
     remarks.forEach(
         (text, affected) ->
             notes.add(affected.size() + " series " + text + ": " + Text.list(affected)));
-    return finish(base == null ? Panel.of(series) : Panel.of(series, base));
+    noteCalendars();
+    return finish(whole);
+  }
+
+  /** The weeks of the first weekly series, or else those that end on Saturday. */
+  private Period weeks(Settings settings) {
+    return columns.entrySet().stream()
+        .filter(entry -> !settings.isDropped(entry.getKey()) && !settings.isLeftOut(entry.getKey()))
+        .flatMap(entry -> entry.getValue().stream())
+        .flatMap(column -> Stream.ofNullable(new Sampling(column).weeks()))
+        .findFirst()
+        .orElse(Period.of(Frequency.WEEKLY, 2000, 1));
+  }
+
+  /**
+   * Where no series tells of changes between base periods, or those are weeks, the factors are best
+   * taken as year-on-year rates themselves. Such a rate is then a plain mean of its latent values.
+   */
+  private Panel withAnnualRates(Panel panel, Settings settings) {
+    Predicate<Series> annual = one -> one.transformation().isYearOnYear();
+    Predicate<Series> open = annual.and(one -> settings.aggregation(one.name()) == null);
+    boolean rates =
+        panel.frequency() == Frequency.WEEKLY
+            || panel.series().stream()
+                .filter(one -> one.frequency() == panel.frequency())
+                .allMatch(open);
+    if (!rates || panel.series().stream().noneMatch(open)) {
+      return panel;
+    }
+    List<Series> series = new ArrayList<>();
+    for (Series one : panel.series()) {
+      if (open.test(one)) {
+        remark(
+            "modelled as year-on-year rates, so that the factors are such rates too", one.name());
+      }
+      series.add(open.test(one) ? one.toBuilder().aggregation(Aggregation.AVERAGE).build() : one);
+    }
+    return panel.withSeries(series);
+  }
+
+  private void noteCalendars() {
+    if (!fiscal.isEmpty()) {
+      notes.say(
+          "periods end in the months that have the values, for %s; if a date is not the end of its"
+              + " period, set %s",
+          Text.list(fiscal), Setting.YEAR_END);
+    }
+    if (!startDated.isEmpty()) {
+      notes.say(
+          "each value is taken to stand at the start of its period, for %s; if it stands at the"
+              + " end, set %s",
+          Text.list(startDated), Setting.YEAR_END);
+    }
   }
 
   private void remark(String text, String name) {
@@ -143,39 +213,75 @@ public final class Assembly {
   }
 
   private Series series(
-      String name, List<Column> candidates, Settings settings, @Nullable Frequency base) {
+      String name, List<Column> candidates, Settings settings, @Nullable Period grid) {
+    Frequency base = settings.base();
     Frequency declared = settings.frequency(name);
     Column column =
         candidates.size() == 1
             ? candidates.get(0)
-            : choose(name, candidates, declared != null ? declared : base);
+            : choose(name, candidates, declared != null ? declared : base, base);
     Sampling sampling = new Sampling(column);
     column.checkSound();
     Aggregation aggregation = settings.aggregation(name);
     sampling.checkNoStrayDate();
     Frequency dated = sampling.ofDates();
-    if (declared != null && declared.months() < dated.months()) {
+    if (declared != null && !sampling.allows(declared)) {
       throw new InputException(
           (column.place + ": " + name + " should be " + declared.label())
               + (", but its dates are " + dated.label()));
     }
-    Frequency frequency = declared != null ? declared : sampling.detected();
+    Frequency frequency = declared != null ? declared : sampling.detected(base);
     if (base != null && frequency.months() < base.months()) {
       frequency = base;
     }
+    Period calendar = calendar(name, sampling, frequency, settings, grid);
     if (sampling.isRepeatedAt(frequency)) {
       remark("constant within quarters, so read once a quarter", name);
-    } else if (sampling.isFinerThan(frequency)) {
+    } else if (sampling.isFinerThan(calendar)) {
       remark(conversion(sampling, frequency, aggregation), name);
     } else if (declared == null && frequency != dated && frequency != base && column.wide) {
       remark("taken as " + frequency.label() + " from the pattern of values", name);
     } else if (declared == null && sampling.repeatsWithinQuarters()) {
       remark("kept monthly though constant within quarters (the sheet can set a frequency)", name);
     }
-    Series series =
-        settings.apply(name, sampling.series(name, frequency, aggregation), column.code);
+    Series series = settings.apply(name, sampling.series(name, calendar, aggregation), column.code);
     candidates.forEach(Column::release);
     return series;
+  }
+
+  /** The periods of a series: as set, or else as its dates show. */
+  private Period calendar(
+      String name,
+      Sampling sampling,
+      Frequency frequency,
+      Settings settings,
+      @Nullable Period grid) {
+    Period set = settings.calendar(name, frequency);
+    if (set == null && settings.hasYearEnd(name)) {
+      remark("not given a year's end, having no periods longer than a month", name);
+    }
+    if (frequency == Frequency.WEEKLY) {
+      Period own = set != null ? set : sampling.weeks();
+      return own != null ? own : Objects.requireNonNull(grid);
+    }
+    Period shown = sampling.calendar(frequency);
+    if (set != null) {
+      if (settings.hasYearEnd(name) && sampling.isFinerThan(set) && !sampling.nestsIn(set)) {
+        throw InputException.of(
+            "the %s values of %s do not add up to periods that are %s; change %s",
+            sampling.detected().label(), name, set.calendar(), Setting.YEAR_END);
+      }
+      if (shown.isFiscal() && !shown.sharesCalendar(set) && !settings.hasYearEnd(name)) {
+        remark("dated in other months than the model's, and put in its periods", name);
+      }
+      return set;
+    }
+    if (shown.isFiscal()) {
+      fiscal.add(name + " (" + shown.calendar() + ")");
+    } else if (sampling.standsAtStarts(shown)) {
+      startDated.add(name);
+    }
+    return shown;
   }
 
   private static String conversion(
@@ -187,16 +293,23 @@ public final class Assembly {
       verb = "sampled at the period's end";
     }
     String source = sampling.hasSeveralInAMonth() ? "daily or weekly" : sampling.detected().label();
+    if (target == Frequency.WEEKLY) {
+      source = "daily";
+    }
     return verb + " from " + source + " to " + target.label() + " values";
   }
 
   /**
    * Of the columns under one name, the one at the frequency that was set, or else at the highest.
    */
-  private Column choose(String name, List<Column> candidates, @Nullable Frequency declared) {
-    Map<Frequency, Column> byFrequency = new EnumMap<>(Frequency.class);
+  private Column choose(
+      String name,
+      List<Column> candidates,
+      @Nullable Frequency declared,
+      @Nullable Frequency base) {
+    Map<Frequency, Column> byFrequency = new TreeMap<>(Comparator.comparingInt(Frequency::months));
     for (Column column : candidates) {
-      Frequency frequency = new Sampling(column).detected();
+      Frequency frequency = new Sampling(column).detected(base);
       Column earlier = byFrequency.put(frequency, column);
       if (earlier != null) {
         throw new InputException(
@@ -216,8 +329,8 @@ public final class Assembly {
   private Panel finish(Panel whole) {
     Panel saved = request.like;
     Period start = request.start == null && saved != null ? saved.start() : request.start;
-    Period from = (start == null ? whole.start() : start).first(whole.frequency());
-    Period to = (request.end == null ? whole.end() : request.end).last(whole.frequency());
+    Period from = start == null ? whole.start() : whole.window(start, start).start();
+    Period to = request.end == null ? whole.end() : whole.window(request.end, request.end).end();
     boolean bothGiven = start != null && request.end != null;
     if (!(bothGiven && from.compareTo(to) > 0)
         && (from.compareTo(whole.end()) > 0 || to.compareTo(whole.start()) < 0)) {

@@ -22,6 +22,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.time.DateTimeException;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -38,17 +40,19 @@ import java.util.zip.CheckedOutputStream;
  * file       = "COMOVE-PANEL\n" int:version period:start period:end attributes int:n series{n} int:crc
  * series     = text:name period:start int:n double{n} attributes
  * attributes = (text:key text:value)* text:""
- * period     = byte:months int:year byte:number
+ * period     = byte:months int:year byte:number       in version 1
+ *              byte:months long:lastDay               in version 2; days since 1970, and 0 months for a week
  * text       = int:n utf8{n}
  * </pre>
  *
  * <p>The CRC-32 covers all that precedes it. The format grows by new attribute keys, which may
  * repeat. A reader skips an unknown key, so a writer raises the version when an older reader would
- * get other values by skipping. A key or a label, once written, keeps its meaning.
+ * get other values by skipping. A key or a label, once written, keeps its meaning. A panel that
+ * version 1 can hold is written in it.
  */
 public final class PanelFile {
   private static final byte[] MAGIC = "COMOVE-PANEL\n".getBytes(US_ASCII);
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
   private static final int BUFFER = 1 << 16;
 
   private PanelFile() {}
@@ -58,9 +62,10 @@ public final class PanelFile {
     var checked = new CheckedOutputStream(stream, new CRC32());
     var out = new DataOutputStream(new BufferedOutputStream(checked, BUFFER));
     out.write(MAGIC);
-    out.writeInt(VERSION);
-    writePeriod(out, panel.start());
-    writePeriod(out, panel.end());
+    int version = version(panel);
+    out.writeInt(version);
+    writePeriod(out, panel.start(), version);
+    writePeriod(out, panel.end(), version);
     attribute(out, "outliers", panel.outliers().label());
     for (Span span : panel.exclusions()) {
       attribute(out, "exclude", span.toString());
@@ -80,16 +85,35 @@ public final class PanelFile {
     writeText(out, "");
     out.writeInt(panel.size());
     for (Series series : panel.series()) {
-      writeSeries(out, series);
+      writeSeries(out, series, version);
     }
     out.flush();
     out.writeInt((int) checked.getChecksum().getValue());
     out.flush();
   }
 
-  private static void writeSeries(DataOutputStream out, Series series) throws IOException {
+  /** The first version that has the panel's calendars, transformations and aggregations. */
+  public static int version(Panel panel) {
+    return isUsual(panel.start()) && panel.series().stream().allMatch(PanelFile::isUsual) ? 1 : 2;
+  }
+
+  private static boolean isUsual(Series series) {
+    return isUsual(series.start())
+        && !series.transformation().isYearOnYear()
+        && series.aggregation() != Aggregation.YEAR_ON_YEAR;
+  }
+
+  private static boolean isUsual(Period period) {
+    Frequency frequency = period.frequency();
+    return !period.isFiscal()
+        && frequency != Frequency.WEEKLY
+        && frequency != Frequency.HALF_YEARLY;
+  }
+
+  private static void writeSeries(DataOutputStream out, Series series, int version)
+      throws IOException {
     writeText(out, series.name());
-    writePeriod(out, series.start());
+    writePeriod(out, series.start(), version);
     double[] values = series.values();
     ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * values.length);
     bytes.asDoubleBuffer().put(values);
@@ -129,10 +153,15 @@ public final class PanelFile {
     out.write(bytes);
   }
 
-  private static void writePeriod(DataOutputStream out, Period period) throws IOException {
+  private static void writePeriod(DataOutputStream out, Period period, int version)
+      throws IOException {
     out.writeByte(period.frequency().months());
-    out.writeInt(period.year());
-    out.writeByte(period.number());
+    if (version > 1) {
+      out.writeLong(period.lastDay().toEpochDay());
+    } else {
+      out.writeInt(period.year());
+      out.writeByte(period.number());
+    }
   }
 
   /**
@@ -151,7 +180,7 @@ public final class PanelFile {
     try {
       version = in.readInt();
       if (version <= VERSION) {
-        Panel panel = readPanel(in);
+        Panel panel = readPanel(in, version);
         int expected = (int) checked.getChecksum().getValue();
         if (in.readInt() != expected || in.read() >= 0) {
           throw new InputException("its checksum does not match");
@@ -160,7 +189,7 @@ public final class PanelFile {
       }
     } catch (EOFException e) {
       throw new InputException(name + " is damaged: it is cut short; fit the model again", e);
-    } catch (InputException | NumberFormatException e) {
+    } catch (InputException | NumberFormatException | DateTimeException | ArithmeticException e) {
       throw new InputException(name + " is damaged; fit the model again", e);
     }
     throw new InputException(
@@ -168,9 +197,9 @@ public final class PanelFile {
             + "; open it with a newer Comove");
   }
 
-  private static Panel readPanel(DataInputStream in) throws IOException {
-    Period start = readPeriod(in);
-    Period end = readPeriod(in);
+  private static Panel readPanel(DataInputStream in, int version) throws IOException {
+    Period start = readPeriod(in, version);
+    Period end = readPeriod(in, version);
     OutlierRule outliers = OutlierRule.NONE;
     List<Span> exclusions = new ArrayList<>();
     List<String> notes = new ArrayList<>();
@@ -191,7 +220,7 @@ public final class PanelFile {
     }
     List<Series> series = new ArrayList<>();
     for (int left = in.readInt(); left > 0; left--) {
-      series.add(readSeries(in));
+      series.add(readSeries(in, version));
     }
     // The window is set before the series, whose own span may be longer than a panel can be.
     return Panel.of(List.of(Series.of("window", start)))
@@ -203,9 +232,9 @@ public final class PanelFile {
         .withChecksums(checksums);
   }
 
-  private static Series readSeries(DataInputStream in) throws IOException {
+  private static Series readSeries(DataInputStream in, int version) throws IOException {
     String name = readText(in);
-    Period start = readPeriod(in);
+    Period start = readPeriod(in, version);
     byte[] bytes = readBytes(in, Double.BYTES);
     double[] values = new double[bytes.length / Double.BYTES];
     ByteBuffer.wrap(bytes).asDoubleBuffer().get(values);
@@ -245,11 +274,13 @@ public final class PanelFile {
     return bytes;
   }
 
-  private static Period readPeriod(DataInputStream in) throws IOException {
+  private static Period readPeriod(DataInputStream in, int version) throws IOException {
     int months = in.readByte();
     for (Frequency frequency : Frequency.values()) {
       if (frequency.months() == months) {
-        return Period.of(frequency, in.readInt(), in.readByte());
+        return version > 1
+            ? Period.ending(frequency, LocalDate.ofEpochDay(in.readLong()))
+            : Period.of(frequency, in.readInt(), in.readByte());
       }
     }
     throw new InputException("a frequency is unknown");

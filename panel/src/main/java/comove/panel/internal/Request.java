@@ -14,6 +14,7 @@ import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.time.Month;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,6 +28,7 @@ public final class Request {
   public final Map<String, Transformation> transformations = new LinkedHashMap<>();
   public final Map<String, Aggregation> aggregations = new LinkedHashMap<>();
   public final Map<String, Frequency> frequencies = new LinkedHashMap<>();
+  public final Map<String, Month> yearEnds = new LinkedHashMap<>();
   public final List<String> slow = new ArrayList<>();
   public final List<String> dropped = new ArrayList<>();
   public final List<Span> exclusions = new ArrayList<>();

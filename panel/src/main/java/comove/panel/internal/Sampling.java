@@ -20,6 +20,11 @@ final class Sampling {
   /** The days after a last Friday, or a holiday, that still leave a month of daily data whole. */
   private static final int DAYS_OFF = 3;
 
+  /** The last working day of a month is no earlier than this. */
+  private static final int LATE_IN_MONTH = 26;
+
+  private static final Period MONTH = Period.of(Frequency.MONTHLY, 2000, 1);
+
   private final Column column;
   private final Timeline timeline;
 
@@ -87,7 +92,10 @@ final class Sampling {
     if (months == 0 || months % 3 != 0) {
       return Frequency.MONTHLY;
     }
-    return months % 12 == 0 ? Frequency.ANNUAL : Frequency.QUARTERLY;
+    if (months % 6 != 0) {
+      return Frequency.QUARTERLY;
+    }
+    return months % 12 == 0 ? Frequency.ANNUAL : Frequency.HALF_YEARLY;
   }
 
   /** The frequency of a table's rows. */
@@ -127,6 +135,91 @@ final class Sampling {
   /** The frequency of the dates alone: the highest that the series can have. */
   Frequency ofDates() {
     return column.wide && labelMonths <= 1 ? ofRows(timeline) : every(labelMonths);
+  }
+
+  /**
+   * Whether the series can have this frequency. Rows six months apart may be quarters with gaps.
+   */
+  boolean allows(Frequency frequency) {
+    Frequency dated = ofDates();
+    if (frequency == Frequency.WEEKLY) {
+      return labelMonths == 0 && (crowded > 0 || slots.length < LEAST_FOR_PATTERN);
+    }
+    return frequency.months() >= dated.months()
+        || (frequency == Frequency.QUARTERLY && dated == Frequency.HALF_YEARLY && labelMonths < 6);
+  }
+
+  /** As {@link #detected()}, but weekly for daily and weekly data if the base is. */
+  Frequency detected(@Nullable Frequency base) {
+    return base == Frequency.WEEKLY && crowded > 0 ? Frequency.WEEKLY : detected();
+  }
+
+  /** The calendar of the values if they are weekly; otherwise null. */
+  @Nullable Period weeks() {
+    return crowded > 0 ? days().weeks() : null;
+  }
+
+  private Days days() {
+    return new Days(
+        Arrays.stream(slots).mapToObj(timeline::lastDay).toArray(LocalDate[]::new),
+        Arrays.stream(slots).mapToDouble(column::get).toArray());
+  }
+
+  /**
+   * The calendar that the dates show, at a frequency of a month or less often. A period ends in the
+   * month of its value, but for the two customs of dating a usual period by its start or, for a
+   * quarter, by its middle. Longer periods end with one of the series' own.
+   */
+  Period calendar(Frequency frequency) {
+    Frequency own = every(step);
+    if (slots.length == 1 || own.months() > frequency.months()) {
+      own = frequency;
+    }
+    if (own == Frequency.MONTHLY || crowded > 0 || slots.length == 0) {
+      return Period.of(frequency, 2000, 1);
+    }
+    Frequency rows = ofDates();
+    Period unit = rows.months() < own.months() ? shown(timeline.order(), rows, MONTH) : MONTH;
+    return Period.ending(frequency, MONTH.last(shown(slots, own, unit)).plus(-1).lastDay());
+  }
+
+  /** The calendar of these dates, each of which stands for a period of the unit's. */
+  private Period shown(int[] dated, Frequency frequency, Period unit) {
+    Period usual = Period.of(frequency, 2000, 1);
+    if (frequency == Frequency.MONTHLY || labelMonths >= frequency.months()) {
+      return usual;
+    }
+    Period first = period(dated[0], unit);
+    boolean customary =
+        opens(first, usual)
+            ? !allOnDays(dated, LATE_IN_MONTH, 31)
+            : frequency == Frequency.QUARTERLY
+                && ofDates() == frequency
+                && allOnDays(dated, 14, 16);
+    return customary ? usual : Period.ending(frequency, first.lastDay());
+  }
+
+  private static boolean opens(Period part, Period calendar) {
+    return part.firstDay().equals(part.first(calendar).firstDay());
+  }
+
+  private boolean allOnDays(int[] dated, int from, int to) {
+    return Arrays.stream(dated)
+        .map(slot -> timeline.moment(slot).day())
+        .allMatch(day -> from <= day && day <= to);
+  }
+
+  /** Whether the dates name months or quarters, and each value's is the first of its period. */
+  boolean standsAtStarts(Period calendar) {
+    return labelMonths > 0
+        && labelMonths < calendar.frequency().months()
+        && slots.length > 0
+        && Arrays.stream(slots).allMatch(slot -> opens(period(slot, MONTH), calendar));
+  }
+
+  /** Whether the periods of a calendar are made of whole ones of the series. */
+  boolean nestsIn(Period calendar) {
+    return crowded > 0 || opens(calendar, calendar(detected()));
   }
 
   /** The frequency of the dates that have values; monthly for daily and weekly data. */
@@ -180,17 +273,26 @@ final class Sampling {
     return frequency == Frequency.QUARTERLY && repeatsWithinQuarters();
   }
 
-  /** Whether some period of that frequency has more than one value. */
-  boolean isFinerThan(Frequency frequency) {
-    if (crowded > 0 || frequency == Frequency.MONTHLY) {
+  /** Whether some period of that calendar has more than one value. */
+  boolean isFinerThan(Period calendar) {
+    if (calendar.frequency() == Frequency.WEEKLY) {
+      return crowded > 0 && weeks() == null;
+    }
+    if (crowded > 0 || calendar.frequency() == Frequency.MONTHLY) {
       return crowded > 0;
     }
     for (int k = 1; k < slots.length; k++) {
-      if (month(k) / frequency.months() == month(k - 1) / frequency.months()) {
+      if (period(slots[k], calendar).equals(period(slots[k - 1], calendar))) {
         return true;
       }
     }
     return false;
+  }
+
+  /** The period that holds a date. One as long as the date names is the one that ends within it. */
+  private Period period(int slot, Period calendar) {
+    int month = timeline.moment(slot).month();
+    return Period.of(Frequency.MONTHLY, month / 12, month % 12 + 1).last(calendar);
   }
 
   private int month(int k) {
@@ -205,29 +307,36 @@ final class Sampling {
    * Starts the series. Where periods have several values they are summed, or the last is taken, as
    * the aggregation says, and averaged otherwise; a period that lacks what this needs is missing.
    */
-  Series.Builder series(String name, Frequency frequency, @Nullable Aggregation aggregation) {
-    int months = frequency.months();
-    int firstMonth = slots.length > 0 ? month(0) : timeline.moment(timeline.order()[0]).month();
-    int first = firstMonth / months;
-    double[] values =
-        new double[slots.length > 0 ? month(slots.length - 1) / months - first + 1 : 0];
+  Series.Builder series(String name, Period calendar, @Nullable Aggregation aggregation) {
+    if (slots.length == 0) {
+      return Series.builder(name, period(timeline.order()[0], calendar));
+    }
+    if (calendar.frequency() == Frequency.WEEKLY) {
+      return days().inWeeks(name, calendar, aggregation);
+    }
+    Period weeks = aggregation == Aggregation.SUM ? weeks() : null;
+    if (weeks != null) {
+      return days().spread(name, weeks, calendar);
+    }
+    Period start = period(slots[0], calendar);
+    double[] values = new double[start.until(period(slots[slots.length - 1], calendar)) + 1];
     Arrays.fill(values, Double.NaN);
-    boolean finer = isFinerThan(frequency) && !isRepeatedAt(frequency);
+    boolean finer = isFinerThan(calendar) && !isRepeatedAt(calendar.frequency());
     for (int from = 0, to; from < slots.length; from = to) {
-      int period = month(from) / months;
+      Period period = period(slots[from], calendar);
       to = from + 1;
-      while (finer && to < slots.length && month(to) / months == period) {
+      while (finer && to < slots.length && period(slots[to], calendar).equals(period)) {
         to++;
       }
-      values[period - first] = finer ? combine(from, to, months, aggregation) : value(from);
+      values[start.until(period)] = finer ? combine(from, to, period, aggregation) : value(from);
     }
-    Period start = Period.of(frequency, firstMonth / 12, firstMonth % 12 / months + 1);
     return Series.builder(name, start, values);
   }
 
-  private double combine(int from, int to, int months, @Nullable Aggregation aggregation) {
+  private double combine(int from, int to, Period period, @Nullable Aggregation aggregation) {
     int sourceMonths = crowded > 0 ? 1 : detected().months();
-    int begin = month(from) / months * months;
+    int months = period.frequency().months();
+    int begin = 12 * period.firstDay().getYear() + period.firstDay().getMonthValue() - 1;
     if (aggregation == Aggregation.POINT) {
       return month(to - 1) >= begin + months - sourceMonths ? value(to - 1) : Double.NaN;
     }
@@ -243,11 +352,11 @@ final class Sampling {
     if (aggregation != Aggregation.SUM) {
       return sum / (to - from);
     }
-    return crowded > 0 && isCutShort(from, to, begin, months) ? Double.NaN : sum;
+    return crowded > 0 && isCutShort(from, to, period) ? Double.NaN : sum;
   }
 
-  /** Whether daily or weekly data start or stop inside this period, so that its sum is partial. */
-  private boolean isCutShort(int from, int to, int begin, int months) {
+  /** Whether daily data start or stop inside this period, so that its sum is partial. */
+  private boolean isCutShort(int from, int to, Period period) {
     if (from > 0 && to < slots.length) {
       return false;
     }
@@ -255,8 +364,7 @@ final class Sampling {
     LocalDate last = timeline.moment(slots[slots.length - 1]).date();
     long spacing = Math.round((double) ChronoUnit.DAYS.between(first, last) / (slots.length - 1));
     long slack = Math.max(spacing - 1, DAYS_OFF);
-    LocalDate opening = LocalDate.of(begin / 12, begin % 12 + 1, 1);
-    return ChronoUnit.DAYS.between(opening, first) > slack
-        || ChronoUnit.DAYS.between(last, opening.plusMonths(months).minusDays(1)) > slack;
+    return ChronoUnit.DAYS.between(period.firstDay(), first) > slack
+        || ChronoUnit.DAYS.between(last, period.lastDay()) > slack;
   }
 }

@@ -4,11 +4,14 @@ import comove.panel.Aggregation;
 import comove.panel.Frequency;
 import comove.panel.Message;
 import comove.panel.Panel;
+import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Setting;
 import comove.panel.Transformation;
 import comove.panel.Units;
 import comove.panel.internal.Sheet.Field;
+import java.time.LocalDate;
+import java.time.Month;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -26,6 +29,8 @@ final class Settings {
   private final Map<String, Transformation> transformations;
   private final Map<String, Aggregation> aggregations;
   private final Map<String, Frequency> frequencies;
+  private final Map<String, Month> yearEnds;
+  private final @Nullable Frequency base;
   private final Set<String> slow = new HashSet<>();
   private final Set<String> dropped = new HashSet<>();
 
@@ -36,6 +41,14 @@ final class Settings {
     transformations = byName(request.transformations, names, Setting.TRANSFORM);
     aggregations = byName(request.aggregations, names, Setting.AGGREGATION);
     frequencies = byName(request.frequencies, names, Setting.FREQUENCY);
+    yearEnds = byName(request.yearEnds, names, Setting.YEAR_END);
+    if (request.base != null) {
+      base = request.base;
+    } else if (saved != null) {
+      base = saved.frequency();
+    } else {
+      base = frequencies.containsValue(Frequency.WEEKLY) ? Frequency.WEEKLY : null;
+    }
     for (String name : request.dropped) {
       dropped.add(resolve(name, names, Setting.DROP));
     }
@@ -78,6 +91,11 @@ final class Settings {
     return saved == null && model != null && !model.parse(Sheet::flag);
   }
 
+  /** The base frequency; null if the data decide. */
+  @Nullable Frequency base() {
+    return base;
+  }
+
   /** The frequency that the series is to have; null if the data decide. */
   @Nullable Frequency frequency(String name) {
     if (frequencies.containsKey(name)) {
@@ -88,12 +106,36 @@ final class Settings {
       return old.frequency();
     }
     SettingCell setting = sheet(name, Field.FREQUENCY);
-    return setting == null ? null : setting.parse(Settings::frequencyOrFiner);
+    return setting == null ? null : setting.parse(this::frequencyOrFiner);
   }
 
-  private static Frequency frequencyOrFiner(String text) {
-    boolean finer = List.of("d", "daily", "w", "weekly").contains(Text.key(text));
-    return finer ? Frequency.MONTHLY : Frequency.parse(text);
+  /** A sheet only describes a series, so it does not make the base weekly. */
+  private Frequency frequencyOrFiner(String text) {
+    boolean finer = List.of("d", "daily", "w", "week", "weekly").contains(Text.key(text));
+    if (!finer) {
+      return Frequency.parse(text);
+    }
+    return base == Frequency.WEEKLY ? Frequency.WEEKLY : Frequency.MONTHLY;
+  }
+
+  /** The calendar that the series is to have at this frequency; null if its dates decide. */
+  @Nullable Period calendar(String name, Frequency frequency) {
+    Month month = yearEnds.get(name);
+    Series old = saved(name);
+    if (month == null && old != null && old.frequency() == frequency) {
+      return old.start();
+    }
+    SettingCell setting = sheet(name, Field.YEAR_END);
+    if (month == null && setting != null) {
+      month = setting.parse(Stamps::month);
+    }
+    return month == null || frequency.months() <= 1
+        ? null
+        : Period.ending(frequency, LocalDate.of(2000, month, 1));
+  }
+
+  boolean hasYearEnd(String name) {
+    return yearEnds.containsKey(name) || sheet(name, Field.YEAR_END) != null;
   }
 
   /** The aggregation that was asked for; null if none was. */

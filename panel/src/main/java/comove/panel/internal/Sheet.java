@@ -28,6 +28,7 @@ final class Sheet {
     TRANSFORM,
     LOG_TRANS,
     FREQUENCY,
+    YEAR_END,
     AGGREGATION,
     BLOCKS,
     SLOW,
@@ -118,6 +119,7 @@ final class Sheet {
       case "transform", "transformation" -> Field.TRANSFORM;
       case "logtrans" -> Field.LOG_TRANS;
       case "frequency", "freq" -> Field.FREQUENCY;
+      case "yearend" -> Field.YEAR_END;
       case "aggregation" -> Field.AGGREGATION;
       case "blocks", "block" -> Field.BLOCKS;
       case "slow" -> Field.SLOW;

@@ -1,5 +1,6 @@
 package comove.panel.internal;
 
+import comove.panel.InputException;
 import java.time.DayOfWeek;
 import java.time.LocalDate;
 import java.time.Month;
@@ -13,7 +14,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one date cell as far as it can be read alone; {@link Timeline} settles the rest. */
-final class Stamps {
+public final class Stamps {
   private static final int LONGEST = 48;
 
   /** Smaller numbers are row numbers or values, not days since 1900. */
@@ -30,10 +31,14 @@ final class Stamps {
   enum Kind {
     /** Year, month, day. */
     DAY,
+    /** Year, month and day of the Thursday of an ISO week. */
+    WEEK,
     /** Year, month. */
     MONTH,
     /** Year, quarter. */
     QUARTER,
+    /** Year, half-year. */
+    HALF,
     /** Year and a month or a quarter, as in 2020:1. */
     NUMBERED,
     /** The three numbers of 01/02/2020 or 01/02/03 as they are written. */
@@ -58,6 +63,18 @@ final class Stamps {
         && day <= Month.of(month).length(Year.isLeap(year));
   }
 
+  /** Reads a month by its number, or by its name or the first three letters of that. */
+  public static Month month(String text) {
+    String word = Text.wholeNumber(Text.strip(text)).toUpperCase(Locale.ROOT);
+    for (Month month : Month.values()) {
+      if (word.matches("0?" + month.getValue())
+          || (word.length() >= 3 && month.name().startsWith(word))) {
+        return month;
+      }
+    }
+    throw new InputException(Text.quote(text) + " is not a month; write it as March or 3");
+  }
+
   /** The stamp in a cell, or null if it holds no date. */
   static @Nullable Stamp parse(String cell) {
     if (cell.isEmpty() || cell.length() > LONGEST || !Character.isLetterOrDigit(cell.charAt(0))) {
@@ -69,7 +86,7 @@ final class Stamps {
       text = time.find() ? text.substring(0, time.start()) : text;
     }
     // The shape has Y for a run of four or five digits, n for a shorter one, L for a longer one,
-    // B for a month's name, and M, Q or W for those letters.
+    // B for a month's name, M, Q or W for those letters, and H for H or S.
     StringBuilder shape = new StringBuilder();
     List<Integer> values = new ArrayList<>();
     char separator = 0;
@@ -113,6 +130,10 @@ final class Stamps {
       shape.append(word);
       return true;
     }
+    if (word.equals("H") || word.equals("S")) {
+      shape.append('H');
+      return true;
+    }
     for (Month month : Month.values()) {
       if (word.length() >= 3 && month.name().startsWith(word)) {
         shape.append('B');
@@ -139,6 +160,8 @@ final class Stamps {
       case "BY", "Bn", "MnY" -> period(Kind.MONTH, b, a);
       case "YQn", "nQn" -> period(Kind.QUARTER, a, b);
       case "QnY", "nQY", "Qnn" -> period(Kind.QUARTER, b, a);
+      case "YHn" -> period(Kind.HALF, a, b);
+      case "HnY", "nHY" -> period(Kind.HALF, b, a);
       case "YWn" -> week(a, b);
       case "nY" -> separator == ',' || b < 1000 || b > 2999 ? null : period(Kind.MONTH, b, a);
       case "nnY", "nnn" -> unordered(a, b, c, separator);
@@ -171,7 +194,8 @@ final class Stamps {
   }
 
   private static @Nullable Stamp period(Kind kind, int year, int number) {
-    boolean valid = number >= 1 && number <= (kind == Kind.QUARTER ? 4 : 12);
+    boolean valid =
+        number >= 1 && number <= (kind == Kind.HALF ? 2 : kind == Kind.QUARTER ? 4 : 12);
     return valid ? new Stamp(kind, year, number, 0) : null;
   }
 
@@ -182,7 +206,7 @@ final class Stamps {
       return null;
     }
     LocalDate day = first.with(DayOfWeek.THURSDAY).plusWeeks(week - 1L);
-    return day(day.getYear(), day.getMonthValue(), day.getDayOfMonth());
+    return new Stamp(Kind.WEEK, day.getYear(), day.getMonthValue(), day.getDayOfMonth());
   }
 
   private static @Nullable Stamp unordered(int a, int b, int c, char separator) {

@@ -1,6 +1,7 @@
 package comove.panel.internal;
 
 import java.util.List;
+import java.util.Locale;
 
 /** How words from users' files are compared, and how they appear in messages. */
 public final class Text {
@@ -81,5 +82,10 @@ public final class Text {
     }
     return String.join(", ", items.subList(0, LONGEST_LIST))
         + (" and " + (items.size() - LONGEST_LIST) + " more");
+  }
+
+  /** A constant's name as a proper noun: March for MARCH. */
+  public static String capitalised(String name) {
+    return name.charAt(0) + name.substring(1).toLowerCase(Locale.ROOT);
   }
 }

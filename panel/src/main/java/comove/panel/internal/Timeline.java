@@ -66,6 +66,11 @@ final class Timeline {
     return moments[slot];
   }
 
+  /** The last day that a slot's date stands for, if that is a day or a week. */
+  LocalDate lastDay(int slot) {
+    return moments[slot].date().plusDays(entries.get(slot).stamp().kind() == Kind.WEEK ? 3 : 0);
+  }
+
   /** The slots from the earliest to the latest. The array is shared. */
   int[] order() {
     return order;
@@ -328,6 +333,7 @@ final class Timeline {
           switch (stamp.kind()) {
             case MONTH -> 1;
             case QUARTER -> 3;
+            case HALF -> 6;
             case NUMBERED -> numberedMonths;
             default -> 0;
           };

@@ -59,7 +59,7 @@ final class BacktestData {
         .put("counts", scores.stream().map(Score::count).toList())
         .put("rmsfe", errors)
         .put("horizon", nearest)
-        .put("step", path.get(0).period().frequency().months())
+        .put("step", Encoding.step(path.get(0).period()))
         .put("months", path.stream().map(one -> Encoding.month(one.period())).toList())
         .put("values", Encoding.floats(path.stream().mapToDouble(Prediction::value).toArray()))
         .put("actual", Encoding.floats(path.stream().mapToDouble(Prediction::actual).toArray()));

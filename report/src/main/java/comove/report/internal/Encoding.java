@@ -5,6 +5,8 @@ import comove.panel.Frequency;
 import comove.panel.Period;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.time.LocalDate;
+import java.time.temporal.ChronoUnit;
 import java.util.Base64;
 import java.util.List;
 import java.util.function.DoubleFunction;
@@ -34,8 +36,16 @@ final class Encoding {
         .put("upper", levels.stream().map(level -> floats(upper.apply(level))).toList());
   }
 
-  /** The first month of a period, counted from January of year 0. */
-  static int month(Period period) {
-    return 12 * period.year() + period.first(Frequency.MONTHLY).number() - 1;
+  /** The start of a period, in months from January of year 0; in average months for a week. */
+  static double month(Period period) {
+    LocalDate day = period.firstDay();
+    return period.frequency() == Frequency.WEEKLY
+        ? ChronoUnit.DAYS.between(LocalDate.of(0, 1, 1), day) * step(period) / 7
+        : 12 * day.getYear() + day.getMonthValue() - 1;
+  }
+
+  /** The length of a period in those months. */
+  static double step(Period period) {
+    return period.frequency().lengthIn(Frequency.MONTHLY);
   }
 }

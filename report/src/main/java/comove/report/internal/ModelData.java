@@ -69,7 +69,7 @@ public final class ModelData {
   private static JsonObject panel(Panel panel) {
     return new JsonObject()
         .put("from", Encoding.month(panel.start()))
-        .put("step", panel.frequency().months())
+        .put("step", Encoding.step(panel.start()))
         .put("length", panel.length())
         .putAll(RemarksJson.write(panel.notes(), panel.warnings()))
         .put("inputs", Provenance.json(panel.checksums()));

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.groupingBy;
 
 import comove.backend.Compute;
 import comove.backend.internal.Workers;
+import comove.model.internal.Calendars;
 import comove.model.internal.CommonComponent;
 import comove.model.internal.Fit;
 import comove.model.internal.json.JsonObject;
@@ -56,40 +57,31 @@ final class SeriesData {
     Series series = panel.series(i);
     double[] values = panel.values(i);
     CommonComponent common = new CommonComponent(fit, i);
-    Period first = panel.start().plus(firstDrawn).last(series.frequency());
+    Period first = panel.period(i, firstDrawn);
     return new JsonObject()
         .put("name", series.name())
         .put("group", series.group().orElse(""))
         .put("transform", series.transformation().label())
-        .put("step", series.frequency().months())
+        .put("step", Encoding.step(first))
         .put("isFactor", fit.data().measurement(i).factor() >= 0)
         .put("rSquared", common.rSquared())
         .put("loadings", Encoding.floats(fit.loadings(i)))
         .put("spells", Encoding.floats(spells(series, values)))
         .put("from", Encoding.month(first))
-        .put("values", Encoding.floats(own(values, first)))
-        .put("common", Encoding.floats(own(common.values(), first)))
+        .put("values", Encoding.floats(Calendars.atEnds(panel, first, values)))
+        .put("common", Encoding.floats(Calendars.atEnds(panel, first, common.values())))
         .put("forecast", fan(estimates.getOrDefault(series.name(), List.of())));
-  }
-
-  /** The values on the base grid that belong to this period and to each later one of its kind. */
-  private double[] own(double[] grid, Period first) {
-    int stride = first.frequency().months() / panel.frequency().months();
-    int from = panel.start().until(first.last(panel.frequency()));
-    return IntStream.iterate(from, t -> t < grid.length, t -> t + stride)
-        .mapToDouble(t -> grid[t])
-        .toArray();
   }
 
   /** For each unbroken stretch of data, its first month and the month after its last. */
   private double[] spells(Series series, double[] grid) {
-    Period first = panel.start().last(series.frequency());
-    double[] values = own(grid, first);
-    List<Integer> edges = new ArrayList<>();
+    Period first = panel.start().last(series.start());
+    double[] values = Calendars.atEnds(panel, first, grid);
+    List<Double> edges = new ArrayList<>();
     for (int t = 0; t <= values.length; t++) {
       boolean observed = t < values.length && !Double.isNaN(values[t]);
       if (observed == (edges.size() % 2 == 0)) {
-        edges.add(Encoding.month(first) + t * series.frequency().months());
+        edges.add(Encoding.month(first.plus(t)));
       }
     }
     return edges.stream().mapToDouble(month -> month).toArray();

@@ -23,10 +23,11 @@ function spells(series) {
 function countChart() {
   const { from, step, length } = report.panel;
   const changes = new Array(length + 1).fill(0);
+  const place = (month) => Math.min(length, Math.round((month - from) / step));
   for (const series of report.series) {
     for (const [first, end] of spells(series)) {
-      changes[(first - from) / step]++;
-      changes[(end - from) / step]--;
+      changes[place(first)]++;
+      changes[place(end)]--;
     }
   }
   let running = 0;
@@ -69,12 +70,12 @@ function spellChart(page) {
     const d = all.map(([first, end]) => `M${x(first)},${y}H${x(end)}v10H${x(first)}Z`).join("");
     drawing.add("path", { d, fill: COLOUR.blue, "fill-opacity": 0.75 });
     for (let at = 0; at < EDGE_PERIODS; at++) {
-      const month = panelEnd - (EDGE_PERIODS - at) * step;
+      const month = panelEnd - (EDGE_PERIODS - at - 0.5) * step;
       const known = all.some(([first, end]) => first <= month && month < end);
       const start = edge + at * EDGE_CELL;
       drawing.box(start, start + EDGE_CELL - 2, y, 10, known ? COLOUR.blue : COLOUR.grid);
     }
-    const latest = all.length ? periodName(all.at(-1)[1] - 1, series.step) : "none";
+    const latest = all.length ? periodName(all.at(-1)[1] - series.step, series.step) : "none";
     drawing.text(drawing.width - 2, y + 9, latest, { anchor: "end" });
   });
   const bottom = drawing.top + 4 + page.length * SPELL_HEIGHT;

@@ -7,12 +7,14 @@ import { listing } from "./listing.js";
 import { curveLayers, plot } from "./plot.js";
 
 /** How many periods of history are drawn, by the months in a period. */
-const HISTORY = { 1: 36, 3: 16, 12: 12 };
+const HISTORY = { 1: 36, 3: 16, 6: 12, 12: 12 };
+const WEEKS_OF_HISTORY = 104;
 
 function fanChart(series) {
   const { forecast, step } = series;
-  const known = Math.max(0, (forecast.from - series.from) / step);
-  const history = floats(series.values).slice(Math.max(0, known - HISTORY[step]), known);
+  const known = Math.max(0, Math.round((forecast.from - series.from) / step));
+  const shown = HISTORY[step] ?? WEEKS_OF_HISTORY;
+  const history = floats(series.values).slice(Math.max(0, known - shown), known);
   const past = midpoints(forecast.from - history.length * step, step, history.length);
   const values = floats(forecast.values);
   // The fan opens from the last value.

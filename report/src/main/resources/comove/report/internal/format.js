@@ -42,17 +42,31 @@ export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1
 export const coverage = (levels) =>
   levels.map((level) => `${Number((100 * level).toFixed(4))}%`).join(" and ");
 
-/** The period of `step` months that holds a month, which is counted from January of year 0. */
+const DAYS_IN_A_MONTH = 365.2425 / 12;
+
+/** The days from the start of year 0 to that of 1970. */
+const EPOCH = 719528;
+
+/**
+ * The period of `step` months that starts in a month, which is counted from January of year 0. A
+ * week is named by its last day, and a fiscal period by its last month.
+ */
 export function periodName(month, step) {
+  if (step < 1) {
+    const day = Math.round(month * DAYS_IN_A_MONTH) + 6 - EPOCH;
+    return new Date(day * 24 * 3600 * 1000).toISOString().slice(0, 10);
+  }
+  if (month % step !== 0) return periodName(Math.round(month) + step - 1, 1);
   const year = Math.floor(month / 12);
-  if (step === 12) return String(year);
-  if (step === 3) return `${year}Q${Math.floor((month % 12) / 3) + 1}`;
-  return `${year}-${String((month % 12) + 1).padStart(2, "0")}`;
+  const number = (month % 12) / step + 1;
+  if (step === 1) return `${year}-${String(number).padStart(2, "0")}`;
+  return step === 12 ? String(year) : `${year}${step === 3 ? "Q" : "H"}${number}`;
 }
 
-export const periodUnit = (step) => ({ 1: "month", 3: "quarter", 12: "year" })[step];
+export const periodUnit = (step) =>
+  ({ 1: "month", 3: "quarter", 6: "half-year", 12: "year" })[step] ?? "week";
 
-export const frequencyName = (step) => ({ 1: "monthly", 3: "quarterly", 12: "annual" })[step];
+export const frequencyName = (step) => (step === 12 ? "annual" : `${periodUnit(step)}ly`);
 
 const TRANSFORMS = {
   level: ["level", "level"],
@@ -65,6 +79,9 @@ const TRANSFORMS = {
   pch: ["% change", "cumulated % change"],
   pca: ["% change, annualised", "cumulated annualised % change"],
   "log-diff-100": ["log change × 100", "log level × 100"],
+  "year-on-year": ["% change on a year before", "cumulated % change"],
+  "year-on-year-log": ["log change on a year before × 100", "log level × 100"],
+  "year-on-year-diff": ["change on a year before", "level"],
 };
 
 /** What a transformed series measures, or what it does once its differences are cumulated. */

@@ -40,7 +40,7 @@ function nowcastTile() {
   const series = report.series.find((one) => one.step > report.panel.step);
   if (!series) return false;
   const { from, values, lower, upper } = series.forecast;
-  const at = Math.max(0, Math.floor((panelEnd - 1 - from) / series.step));
+  const at = Math.max(0, Math.floor((panelEnd - report.panel.step / 2 - from) / series.step));
   const value = (text) => significant(floats(text)[at]);
   return [
     `${series.name}, ${periodName(from + at * series.step, series.step)} (${units(series.transform)})`,
@@ -50,9 +50,9 @@ function nowcastTile() {
 }
 
 function seriesTile() {
-  const counts = [1, 3, 12]
-    .map((step) => [report.series.filter((one) => one.step === step).length, frequencyName(step)])
-    .filter(([count]) => count > 0);
+  const counts = [...new Set(report.series.map((one) => one.step))]
+    .sort((a, b) => a - b)
+    .map((step) => [report.series.filter((one) => one.step === step).length, frequencyName(step)]);
   return [
     "Series",
     fixed(report.series.length),
@@ -88,7 +88,8 @@ export const withRun = (label) => (report.run ? `${label} · ${report.run}` : la
 
 export function overview() {
   const { model, origin, panel } = report;
-  const span = `${periodName(panel.from, panel.step)} to ${periodName(panelEnd - 1, panel.step)}`;
+  const last = periodName(panelEnd - panel.step, panel.step);
+  const span = `${periodName(panel.from, panel.step)} to ${last}`;
   const plain = model.method === "pca" && report.series.every((one) => one.isFactor);
   const method = plain ? "least squares" : (METHODS[model.method] ?? model.method);
   const simulated = origin?.arguments[0] === "demo";

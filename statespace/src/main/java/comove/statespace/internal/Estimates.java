@@ -41,7 +41,7 @@ public final class Estimates {
   public Quantity series(int series, int period) {
     Measurement measurement = layout.measurements[series];
     boolean compound = measurement.kind() == Measurement.Kind.COMPOUND;
-    return weighted(series, period, compound ? UNWEIGHTED : measurement.weights(period));
+    return weighted(series, period, compound ? UNWEIGHTED : measurement.ordinary(period));
   }
 
   /**

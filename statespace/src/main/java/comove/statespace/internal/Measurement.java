@@ -24,29 +24,39 @@ public final class Measurement {
   private final double[] weights;
   private final int factor;
   private final @Nullable IntFunction<double @Nullable []> windows;
+  private final @Nullable IntFunction<double @Nullable []> gaps;
+
+  private Measurement(Kind kind, double[] weights, int factor) {
+    this(kind, weights.clone(), factor, null, null);
+  }
 
   private Measurement(
-      Kind kind, double[] weights, int factor, @Nullable IntFunction<double @Nullable []> windows) {
+      Kind kind,
+      double[] weights,
+      int factor,
+      @Nullable IntFunction<double @Nullable []> windows,
+      @Nullable IntFunction<double @Nullable []> gaps) {
     this.kind = kind;
-    this.weights = weights.clone();
+    this.weights = weights;
     this.factor = factor;
     this.windows = windows;
+    this.gaps = gaps;
   }
 
   public static Measurement exact(double... weights) {
-    return new Measurement(Kind.EXACT, weights, -1, null);
+    return new Measurement(Kind.EXACT, weights, -1);
   }
 
   public static Measurement compound(double... weights) {
-    return new Measurement(Kind.COMPOUND, weights, -1, null);
+    return new Measurement(Kind.COMPOUND, weights, -1);
   }
 
   public static Measurement correlated(double... weights) {
-    return new Measurement(Kind.CORRELATED, weights, -1, null);
+    return new Measurement(Kind.CORRELATED, weights, -1);
   }
 
   public static Measurement ofFactor(int factor, double... weights) {
-    return new Measurement(Kind.FACTOR, weights, factor, null);
+    return new Measurement(Kind.FACTOR, weights, factor);
   }
 
   /**
@@ -56,13 +66,34 @@ public final class Measurement {
    *     about periods before and after the data.
    */
   public Measurement withWindows(IntFunction<double @Nullable []> own) {
-    return new Measurement(kind, weights, factor, own);
+    return new Measurement(kind, weights, factor, own, gaps);
+  }
+
+  /**
+   * The same, with observations in some periods that are not what the series ordinarily records
+   * there, as a level after a gap gives the sum of several of its values.
+   *
+   * @param own the weights of such an observation, or null in any other period
+   */
+  public Measurement withGaps(IntFunction<double @Nullable []> own) {
+    return new Measurement(kind, weights, factor, windows, own);
+  }
+
+  /** The same windows, with errors that are {@link Kind#CORRELATED}. */
+  public Measurement asCorrelated() {
+    return new Measurement(Kind.CORRELATED, weights, -1, windows, gaps);
   }
 
   /** The same for a panel with so many more periods in front. */
   public Measurement delayed(int periods) {
-    IntFunction<double @Nullable []> own = windows;
-    return own == null ? this : withWindows(period -> own.apply(period - periods));
+    return fixed()
+        ? this
+        : new Measurement(kind, weights, factor, delayed(windows, periods), delayed(gaps, periods));
+  }
+
+  private static @Nullable IntFunction<double @Nullable []> delayed(
+      @Nullable IntFunction<double @Nullable []> own, int periods) {
+    return own == null ? null : period -> own.apply(period - periods);
   }
 
   public Kind kind() {
@@ -76,13 +107,19 @@ public final class Measurement {
 
   /** The weights of an observation in this period of the sample. Do not modify. */
   public double[] weights(int period) {
+    double[] own = gaps == null ? null : gaps.apply(period);
+    return own == null ? ordinary(period) : own;
+  }
+
+  /** The weights of the series' own value in this period, gap or no gap. Do not modify. */
+  public double[] ordinary(int period) {
     double[] own = windows == null ? null : windows.apply(period);
     return own == null ? weights : own;
   }
 
   /** Whether every period has the usual weights. */
   public boolean fixed() {
-    return windows == null;
+    return windows == null && gaps == null;
   }
 
   /** The factor that this series is, or −1. */

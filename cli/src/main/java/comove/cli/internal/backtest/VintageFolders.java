@@ -12,23 +12,27 @@ import comove.panel.internal.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
+import java.time.temporal.TemporalAdjusters;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** DATA arguments that are folders of vintages, each file named after its date of publication. */
 final class VintageFolders {
   private static final Pattern DATE =
       Pattern.compile(
           "(?<!\\d)(?<year>\\d{4})(?:[-_]?[qQ](?<quarter>[1-4])|[-_.mM]?(?<month>0[1-9]|1[0-2])"
-              + "(?:[-_.]?\\d\\d)?|[-_mM](?<short>[1-9]))(?!\\d)");
+              + "(?:[-_.]?(?<day>\\d\\d))?|[-_mM](?<short>[1-9]))(?!\\d)");
 
   private final List<String> arguments;
   private final Function<List<String>, Panel> reader;
@@ -53,10 +57,21 @@ final class VintageFolders {
 
   /** A vintage for each date in any folder, from each folder's latest file by that date. */
   Vintages read() throws IOException {
+    // The last vintage tells whether the base is weekly, so that a month may have several.
+    List<String> latest = new ArrayList<>();
+    Period newest = null;
+    for (String argument : arguments) {
+      Map.Entry<Period, String> last =
+          list(Request.Data.parse(argument), null, new ArrayList<>()).lastEntry();
+      latest.add(last.getValue());
+      newest = newest == null || last.getKey().compareTo(newest) > 0 ? last.getKey() : newest;
+    }
+    Panel whole = read(Objects.requireNonNull(newest), latest);
+    Period weeks = whole.frequency() == Frequency.WEEKLY ? whole.start() : null;
     List<NavigableMap<Period, String>> folders = new ArrayList<>();
     TreeSet<Period> dates = new TreeSet<>();
     for (String argument : arguments) {
-      NavigableMap<Period, String> files = list(Request.Data.parse(argument));
+      NavigableMap<Period, String> files = list(Request.Data.parse(argument), weeks, notes);
       folders.add(files);
       dates.addAll(files.keySet());
     }
@@ -72,9 +87,9 @@ final class VintageFolders {
         unused.add(date.toString());
         continue;
       }
-      Panel panel = read(date, files);
-      if (vintages.put(date.last(panel.frequency()), panel) != null) {
-        unused.add("an earlier one of " + date.last(panel.frequency()));
+      Panel panel = files.equals(latest) ? whole : read(date, files);
+      if (vintages.put(date.last(whole.start()), panel) != null) {
+        unused.add("an earlier one of " + date.last(whole.start()));
       }
     }
     if (!unused.isEmpty()) {
@@ -93,8 +108,9 @@ final class VintageFolders {
     }
   }
 
-  /** The DATA argument of each month's last file. */
-  private NavigableMap<Period, String> list(Request.Data folder) throws IOException {
+  /** The DATA argument of each month's last file, or each week's if there are weeks. */
+  private static NavigableMap<Period, String> list(
+      Request.Data folder, @Nullable Period weeks, List<String> notes) throws IOException {
     List<Path> paths;
     try (Stream<Path> entries = Files.list(folder.file())) {
       paths = entries.filter(Files::isRegularFile).sorted().toList();
@@ -109,7 +125,7 @@ final class VintageFolders {
         skipped.add(name);
         continue;
       }
-      String earlier = files.put(month(date), path + columns);
+      String earlier = files.put(weeks == null ? month(date) : week(date, weeks), path + columns);
       if (earlier != null) {
         skipped.add(
             String.valueOf(
@@ -122,10 +138,21 @@ final class VintageFolders {
     }
     if (!skipped.isEmpty()) {
       notes.add(
-          "not read from %s, being undated or not the last of their month: %s"
-              .formatted(folder.file(), Text.list(skipped)));
+          "not read from %s, being undated or not the last of their %s: %s"
+              .formatted(folder.file(), weeks == null ? "month" : "week", Text.list(skipped)));
     }
     return files;
+  }
+
+  /** The week that holds a day; for a month or a quarter its last. */
+  private static Period week(Matcher date, Period weeks) {
+    LocalDate day = month(date).lastDay();
+    if (date.group("day") != null) {
+      int number = Integer.parseInt(date.group("day"));
+      day = number >= 1 && number < day.getDayOfMonth() ? day.withDayOfMonth(number) : day;
+    }
+    return Period.ending(
+        Frequency.WEEKLY, day.with(TemporalAdjusters.nextOrSame(weeks.lastDay().getDayOfWeek())));
   }
 
   /** The month of a date; for a quarter its last, by when the vintage was certainly out. */

@@ -9,6 +9,7 @@ import comove.panel.PanelReader;
 import comove.panel.Period;
 import comove.panel.Span;
 import comove.panel.Transformation;
+import comove.panel.internal.Stamps;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -44,15 +45,24 @@ public final class DataOptions {
       names = "--aggregation",
       paramLabel = "NAME=RULE",
       split = ",",
-      description = "point, sum, average or mariano-murasawa.")
+      description = "point, sum, average, mariano-murasawa or year-on-year.")
   private Map<String, String> aggregations = new LinkedHashMap<>();
 
   @Option(
       names = "--frequency",
       paramLabel = "[NAME=]FREQ",
       split = ",",
-      description = "monthly, quarterly or annual: the base frequency, or that of a series.")
+      description =
+          "weekly, monthly, quarterly, half-yearly or annual: the base frequency, or that of a"
+              + " series.")
   private List<String> frequencies = new ArrayList<>();
+
+  @Option(
+      names = "--year-end",
+      paramLabel = "NAME=MONTH",
+      split = ",",
+      description = "The month in which a series' fiscal year ends, if its dates do not show it.")
+  private Map<String, String> yearEnds = new LinkedHashMap<>();
 
   @Option(
       names = "--slow",
@@ -115,6 +125,7 @@ public final class DataOptions {
     exclusions.forEach(reader::exclude);
     transformations.forEach((name, code) -> reader.transform(name, Transformation.parse(code)));
     aggregations.forEach((name, rule) -> reader.aggregation(name, Aggregation.parse(rule)));
+    yearEnds.forEach((name, month) -> reader.yearEnd(name, Stamps.month(month)));
     for (String setting : frequencies) {
       int split = setting.lastIndexOf('=');
       Frequency frequency = Frequency.parse(setting.substring(split + 1));

@@ -19,7 +19,7 @@ public final class PanelTables {
     header.addAll(panel.names());
     Period start =
         panel.series().stream()
-            .map(one -> one.start().first(panel.frequency()))
+            .map(one -> one.start().first(panel.start()))
             .min(Comparator.naturalOrder())
             .orElseThrow();
     return new Table(
@@ -32,8 +32,8 @@ public final class PanelTables {
   private static List<?> row(Panel panel, Period period) {
     List<Object> row = new ArrayList<>(List.of(period));
     for (Series series : panel.series()) {
-      Period own = period.last(series.frequency());
-      row.add(own.last(panel.frequency()).equals(period) ? series.value(own) : Double.NaN);
+      Period own = period.last(series.start());
+      row.add(own.last(period).equals(period) ? series.value(own) : Double.NaN);
     }
     return row;
   }

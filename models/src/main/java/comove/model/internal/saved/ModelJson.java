@@ -13,9 +13,11 @@ import comove.model.internal.Origin;
 import comove.model.internal.Scaling;
 import comove.model.internal.algebra.Matrices;
 import comove.model.internal.json.JsonObject;
+import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Series;
+import comove.panel.internal.PanelFile;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorShape;
@@ -32,7 +34,7 @@ import java.util.Set;
  */
 public final class ModelJson {
   /** Raised only when a reader of the format before would misread a file. */
-  static final int FORMAT = 1;
+  static final int FORMAT = 2;
 
   private static final Set<String> KEYS =
       Set.of(
@@ -67,7 +69,7 @@ public final class ModelJson {
   public static JsonObject write(Fit fit) {
     JsonObject json =
         new JsonObject()
-            .put("format", FORMAT)
+            .put("format", format(fit))
             .put("method", fit.method())
             .put("backend", fit.backend())
             .put("logLikelihood", fit.logLikelihood())
@@ -109,6 +111,11 @@ public final class ModelJson {
         .put("factorPath", fit.estimated().path());
   }
 
+  /** The first format that holds the fit. Format 2 adds the calendars of a panel's version 2. */
+  private static int format(Fit fit) {
+    return PanelFile.version(fit.panel()) > 1 ? 2 : 1;
+  }
+
   private static JsonObject writeSeries(Fit fit, int i) {
     Series series = fit.panel().series(i);
     Measurement measurement = fit.data().measurement(i);
@@ -123,6 +130,9 @@ public final class ModelJson {
             .put("loadings", fit.loadings(i))
             .put("ar", fit.parameters().ar()[i])
             .put("variance", fit.parameters().variance()[i]);
+    if (series.start().isFiscal() || series.frequency() == Frequency.WEEKLY) {
+      json.put("calendar", series.start().calendar());
+    }
     return switch (measurement.kind()) {
       case EXACT, CORRELATED -> json;
       case COMPOUND -> json.put("compound", true);

@@ -73,7 +73,7 @@ public final class Comparison {
 
   private Series compare(Series reference, Series other, boolean levels) {
     Transformation form = other.transformation();
-    if (reference.frequency() != other.frequency() || reference.transformation() != form) {
+    if (!reference.start().sharesCalendar(other.start()) || reference.transformation() != form) {
       return other;
     }
     Overlap overlap = new Overlap(reference, other);

@@ -96,7 +96,7 @@ final class Surprises {
     return "%s in %s (%s)"
         .formatted(
             series.name(),
-            panel.start().plus(surprise.cell.period).last(series.frequency()),
+            panel.start().plus(surprise.cell.period).last(series.start()),
             Math.round(surprise.errors));
   }
 }

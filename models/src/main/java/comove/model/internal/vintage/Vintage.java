@@ -1,6 +1,7 @@
 package comove.model.internal.vintage;
 
 import comove.backend.Compute;
+import comove.model.internal.Calendars;
 import comove.model.internal.Fit;
 import comove.panel.Panel;
 import comove.panel.internal.Messages;
@@ -40,7 +41,7 @@ public final class Vintage {
     return comparison.panel();
   }
 
-  /** What was done to other data; none for the fit's own. */
+  /** What was done to other data, and what the fit cannot use of any. */
   public List<String> notes() {
     Messages notes = new Messages();
     if (earlier != null) {
@@ -49,6 +50,7 @@ public final class Vintage {
     if (!comparison.rebased().isEmpty()) {
       notes.add(Comparison.REBASED.formatted(Text.list(comparison.rebased())));
     }
+    Calendars.unusedGaps(fit, panel()).ifPresent(notes::add);
     return notes;
   }
 

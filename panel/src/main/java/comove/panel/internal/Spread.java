@@ -1,0 +1,40 @@
+package comove.panel.internal;
+
+import java.util.Arrays;
+
+/** The median and the interquartile range of a series. */
+public record Spread(double median, double range) {
+  /** That of the values that are not NaN. */
+  public static Spread of(double[] values) {
+    double[] sorted = new double[values.length];
+    int count = 0;
+    for (double value : values) {
+      if (!Double.isNaN(value)) {
+        sorted[count++] = value;
+      }
+    }
+    if (count == 0) {
+      return new Spread(0, 0);
+    }
+    Arrays.sort(sorted, 0, count);
+    return new Spread(
+        quantile(sorted, count, 0.5),
+        quantile(sorted, count, 0.75) - quantile(sorted, count, 0.25));
+  }
+
+  /** The k-th of n values is the quantile (k − 1/2)/n, as in MATLAB's prctile. */
+  private static double quantile(double[] sorted, int count, double probability) {
+    double position = Math.max(0, Math.min(count - 1, probability * count - 0.5));
+    int below = (int) position;
+    int above = Math.min(count - 1, below + 1);
+    return sorted[below] + (position - below) * (sorted[above] - sorted[below]);
+  }
+
+  /**
+   * Interquartile ranges from the median. A range at the level of rounding, as the differences of a
+   * straight line have, counts as zero.
+   */
+  public double distance(double value) {
+    return range > 1e-12 * Math.abs(median) ? Math.abs(value - median) / range : 0;
+  }
+}
