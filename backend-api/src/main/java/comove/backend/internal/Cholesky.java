@@ -72,14 +72,30 @@ public final class Cholesky {
 
   /** {@code (L L')⁻¹}, exactly symmetric. */
   public static double[] inverse(double[] l, int n) {
+    // Row j of the root is column j of L⁻¹, which is zero before its diagonal.
+    double[] root = new double[n * n];
+    for (int i = 0; i < n; i++) {
+      double reciprocal = 1 / l[i * n + i];
+      for (int j = 0; j < i; j++) {
+        root[j * n + i] = -reciprocal * dot(l, i * n + j, root, j * n + j, i - j);
+      }
+      root[i * n + i] = reciprocal;
+    }
     double[] inverse = new double[n * n];
     for (int i = 0; i < n; i++) {
-      inverse[i * n + i] = 1;
-      solve(l, n, inverse, i * n);
-      for (int j = 0; j < i; j++) {
+      for (int j = 0; j <= i; j++) {
+        inverse[i * n + j] = dot(root, i * n + i, root, j * n + i, n - i);
         inverse[j * n + i] = inverse[i * n + j];
       }
     }
     return inverse;
+  }
+
+  private static double dot(double[] x, int xAt, double[] y, int yAt, int count) {
+    double sum = 0;
+    for (int m = 0; m < count; m++) {
+      sum += x[xAt + m] * y[yAt + m];
+    }
+    return sum;
   }
 }

@@ -501,10 +501,13 @@ public final class VectorKernels implements Kernels {
       DoubleVector sum12 = DoubleVector.zero(SPECIES);
       DoubleVector sum22 = DoubleVector.zero(SPECIES);
       for (int n = 0; n < count; n++) {
-        int a = Math.max(left[n], ~left[n]) * WIDTH + lane;
-        int b = Math.max(right[n], ~right[n]) * WIDTH + lane;
-        int aRow = left[n] < 0 ? COLUMN : WIDTH;
-        int bRow = right[n] < 0 ? COLUMN : WIDTH;
+        // No branches: the first transpose would throw the compiled code away.
+        int aTurned = left[n] >> 31;
+        int bTurned = right[n] >> 31;
+        int a = (left[n] ^ aTurned) * WIDTH + lane;
+        int b = (right[n] ^ bTurned) * WIDTH + lane;
+        int aRow = WIDTH + (aTurned & (COLUMN - WIDTH));
+        int bRow = WIDTH + (bTurned & (COLUMN - WIDTH));
         for (int d = 0;
             d < LANE_TILE;
             d++, a += COLUMN + WIDTH - aRow, b += COLUMN + WIDTH - bRow) {

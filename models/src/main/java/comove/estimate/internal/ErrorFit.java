@@ -17,6 +17,8 @@ final class ErrorFit {
   private static final int GRID = 20;
   private static final int NEWTON_STEPS = 12;
   private static final double SPACING = 1e-3;
+  private static final double WIDER = Math.exp(2 * SPACING);
+  private static final double NARROWER = Math.exp(-2 * SPACING);
 
   private final SeriesMoments moments;
   private final int kinds;
@@ -47,7 +49,7 @@ final class ErrorFit {
 
   /** The reverse of {@link #angle}, kept inside the allowed range. */
   static double ar(double angle) {
-    return Math.max(-MOST_AR, Math.min(MOST_AR, unbounded(angle)));
+    return Math.max(-MOST_AR, Math.min(MOST_AR, fromOdds(Math.exp(2 * angle))));
   }
 
   private static double quadratic(double[] packed, int from, double[] x) {
@@ -78,7 +80,7 @@ final class ErrorFit {
                 * (rho * squares[c * kinds + SeriesMoments.BEFORE]
                     - squares[c * kinds + SeriesMoments.ACROSS]);
       }
-      sum += noise / Gaps.spread(ar, moments.gap(c));
+      sum += moments.gap(c) == 1 ? noise : noise / Gaps.spread(ar, moments.gap(c));
     }
     return sum;
   }
@@ -126,8 +128,9 @@ final class ErrorFit {
     double x = angle(start);
     double value = deviance(start);
     for (int iteration = 0; iteration < NEWTON_STEPS; iteration++) {
-      double above = deviance(unbounded(x + SPACING));
-      double below = deviance(unbounded(x - SPACING));
+      double odds = iteration == 0 ? (1 + start) / (1 - start) : Math.exp(2 * x);
+      double above = deviance(fromOdds(odds * WIDER));
+      double below = deviance(fromOdds(odds * NARROWER));
       double slope = (above - below) / (2 * SPACING);
       double curvature = (above - 2 * value + below) / (SPACING * SPACING);
       double step = -slope / Math.max(curvature, Math.abs(slope) + 1e-6);
@@ -150,7 +153,8 @@ final class ErrorFit {
     return ar(x);
   }
 
-  private static double unbounded(double angle) {
-    return 1 - 2 / (Math.exp(2 * angle) + 1);
+  /** The α at which {@code (1 + α) / (1 − α)}, the exponential of twice its angle, is this. */
+  private static double fromOdds(double odds) {
+    return 1 - 2 / (odds + 1);
   }
 }

@@ -115,19 +115,18 @@ public final class LaneFitter implements Fitter {
 
       /** One iteration in every lane that has or can get a fit; false if none can. */
       boolean iterate() {
+        // A lane's M-step and its next collapse go together, while its panel is in the cache.
         for (int lane = 0; lane < fits.length; lane++) {
+          Replications.Started fit = fits[lane];
+          if (fit != null && !advance(fit, lane)) {
+            fits[lane] = null;
+          }
           prepare(lane);
         }
         if (Arrays.stream(fits).allMatch(Objects::isNull)) {
           return false;
         }
         smoother().smooth();
-        for (int lane = 0; lane < fits.length; lane++) {
-          Replications.Started fit = fits[lane];
-          if (fit != null && !advance(fit, lane)) {
-            fits[lane] = null;
-          }
-        }
         return true;
       }
 

@@ -76,11 +76,11 @@ public final class TransitionStep {
     // With X = C'XC + Γ⁻¹ S Γ⁻¹ − Γ⁻¹, the first periods' gradients are X C Γ in C and X₁₁/2 in Q.
     SimpleMatrix precision = wrap(current.initial().precision(), state);
     SimpleMatrix surprise =
-        precision.mult(wrap(moments.initial(), state)).mult(precision).minus(precision);
+        product(product(precision, wrap(moments.initial(), state)), precision).minus(precision);
     SimpleMatrix x =
         wrap(Lyapunov.solve(kernels, state, flat(companion.transpose()), flat(surprise)), state);
     SimpleMatrix gradient =
-        x.rows(0, k).mult(companion).mult(wrap(current.initial().covariance(), state));
+        product(product(x.rows(0, k), companion), wrap(current.initial().covariance(), state));
 
     // A = (S₁₀ + Q G) S₀₀⁻¹,  Q = (SSR(A) + Q X₁₁ Q) / n
     SimpleMatrix cross = windows.extractMatrix(0, k, k, k + state).plus(q.mult(gradient));
@@ -116,7 +116,18 @@ public final class TransitionStep {
 
   private SimpleMatrix squaredInnovations(SimpleMatrix transition) {
     SimpleMatrix operator = SimpleMatrix.identity(k).concatColumns(transition.negative());
-    return operator.mult(windows).mult(operator.transpose());
+    return product(operator, windows).mult(operator.transpose());
+  }
+
+  /** A product of the state's size, at which the kernels are several times as fast as EJML. */
+  private SimpleMatrix product(SimpleMatrix a, SimpleMatrix b) {
+    int m = a.getNumRows();
+    int depth = b.getNumRows();
+    int n = b.getNumCols();
+    double[] c = new double[m * n];
+    kernels.multiplyAdd(
+        m, n, depth, 1, a.getDDRM().data, 0, depth, 1, b.getDDRM().data, 0, n, c, 0, n);
+    return wrap(c, m);
   }
 
   /** Minus twice the expected log-density of the path, without the 2π terms. */

@@ -34,13 +34,11 @@ final class Density {
     constants = plainConstants;
   }
 
-  /**
-   * Turns to another panel with the same measurements and missing pattern. Only the host's passes
-   * see the new values.
-   */
+  /** Turns to another panel with the same measurements and missing pattern. */
   void load(FactorPanel panel) {
     passes++;
     layout.load(panel);
+    layout.groups.forEach(terms -> terms.resident.reload());
     groupMoments.clear();
     plainConstants = layout.constants(Means.ZERO);
   }

@@ -37,31 +37,37 @@ public abstract class Expectations {
 
   /**
    * The exact Gaussian log-likelihood: the joint density at the posterior mean over the posterior
-   * density there. The squares are summed as residuals, since {@code b'b − h'K⁻¹h} cancels badly
-   * when a variance is small.
+   * density there.
    */
   public final double logLikelihood() {
     if (Double.isNaN(logLikelihood)) {
-      fillRegressors();
+      requireCurrent();
       double deviance =
-          (double) layout.observations() * Math.log(2 * Math.PI)
-              + logDeterminant
-              + density.prior.deviance(parameters, mean.variables);
-      for (GroupTerms terms : layout.groups) {
-        deviance += terms.resident.deviance(parameters, terms.regressors);
-      }
-      for (LatentSeries series : layout.latent.values()) {
-        GroupTerms terms = layout.groups.get(layout.groupOf[series.series]);
-        deviance +=
-            series.squaredResiduals(
-                parameters, mean.variables, terms.regressors, terms.group.regressorStride());
-      }
-      if (layout.correlated != null) {
-        deviance += layout.correlated.deviance(mean.variables);
-      }
+          (double) layout.observations() * Math.log(2 * Math.PI) + logDeterminant + deviance();
       logLikelihood = density.logJacobian - deviance / 2;
     }
     return logLikelihood;
+  }
+
+  /**
+   * Minus twice the logarithm of the joint density at the mean, without the 2π terms. The squares
+   * are summed as residuals, since {@code b'b − h'K⁻¹h} cancels badly when a variance is small.
+   */
+  double deviance() {
+    fillRegressors();
+    double deviance = density.prior.deviance(parameters, mean.variables);
+    for (GroupTerms terms : layout.groups) {
+      deviance += terms.resident.deviance(parameters, terms.regressors);
+    }
+    for (LatentSeries series : layout.latent.values()) {
+      GroupTerms terms = layout.groups.get(layout.groupOf[series.series]);
+      deviance +=
+          series.squaredResiduals(
+              parameters, mean.variables, terms.regressors, terms.group.regressorStride());
+    }
+    return layout.correlated == null
+        ? deviance
+        : deviance + layout.correlated.deviance(mean.variables);
   }
 
   public abstract VarMoments varMoments();

@@ -35,8 +35,8 @@ final class GroupMoments {
   /** For each class of each member, the sums of squares of the data less their means. */
   private final double[] squares;
 
-  /** Whether a member's squares are those at a mean of zero, which need no summing again. */
-  private final boolean[] plain;
+  /** For each member, the means at which its squares were summed, or null. */
+  private final @Nullable Means[] summedAt;
 
   GroupMoments(GroupTerms terms, Map<Integer, LatentSeries> latent, Kernels kernels) {
     this.terms = terms;
@@ -47,7 +47,7 @@ final class GroupMoments {
     d = group.shape().regressors();
     squares = new double[group.classOffset(group.size()) * kinds];
     products = new double[squares.length * d];
-    plain = new boolean[group.size()];
+    summedAt = new Means[group.size()];
     int distinct = 0;
     for (int member = 0; member < group.size(); member = group.patternEnd(member)) {
       distinct++;
@@ -58,6 +58,35 @@ final class GroupMoments {
   /** A deep product is far faster on four rows at once than on one, even if some are idle. */
   private static int inFours(int rows) {
     return (rows + 3) / 4 * 4;
+  }
+
+  /** The sum over all links of {@code π (x[t] − ρ x[u])²}, for the data less their means. */
+  double dataSquares(FactorParameters parameters) {
+    double[][] rows = new double[3][group.periods()];
+    ErrorLinks links = new ErrorLinks(group, kernels);
+    double sum = 0;
+    for (int member = 0; member < group.size(); member++) {
+      sumSquares(member, parameters.means(), rows);
+      links.of(member, parameters);
+      for (int c = 0; c < group.pattern(member).gaps().length; c++) {
+        double weight = links.precision(c);
+        for (int kind = 0; kind < kinds; kind++, weight *= -links.decay(c)) {
+          sum += weight * squares[(group.classOffset(member) + c) * kinds + kind];
+        }
+      }
+    }
+    return sum;
+  }
+
+  /** Brings a member's squares up to date, with three rows of workspace. */
+  private void sumSquares(int member, Means means, double[][] rows) {
+    int series = group.member(member).series();
+    double[] x = group.member(member).values();
+    Means last = summedAt[member];
+    if (x != null && (last == null || !last.same(means, series))) {
+      sumSquares(member, means.centred(series, x, rows[0]), rows[1], rows[2]);
+      summedAt[member] = means;
+    }
   }
 
   /** Takes two rows of workspace, for the two ends of the dense links. */
@@ -196,11 +225,7 @@ final class GroupMoments {
     private void fill(int member) {
       int packed = group.shape().packed();
       int series = group.member(member).series();
-      double[] x = group.member(member).values();
-      if (x != null && !(plain[member] && means.zero(series))) {
-        sumSquares(member, means.centred(series, x, rows[0]), rows[1], rows[2]);
-        plain[member] = means.zero(series);
-      }
+      sumSquares(member, means, rows);
       current = member;
       moments.turnTo(series, group.pattern(member), d);
       for (int c = 0; c < moments.classes(); c++) {

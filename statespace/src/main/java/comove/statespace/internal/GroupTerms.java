@@ -112,16 +112,27 @@ final class GroupTerms {
       double[] weights = windows.at(t);
       for (int j = 0; j < weights.length && earliest(t) >= 0; j++) {
         for (int l = 0; l < spans; l++) {
-          kernels.axpy(
-              k,
-              weights[j],
-              regressors,
-              t * group.regressorStride() + l * k,
-              linear,
-              (t - j - l) * k);
+          add(weights[j], regressors, t * group.regressorStride() + l * k, linear, (t - j - l) * k);
         }
       }
     }
+  }
+
+  /** Adds a multiple of one period's factors, which are too few for a kernel. */
+  private void add(double weight, double[] from, int fromAt, double[] to, int toAt) {
+    for (int a = 0; a < k; a++) {
+      to[toAt + a] += weight * from[fromAt + a];
+    }
+  }
+
+  /** The logarithm of the determinant of the covariance of all members' errors. */
+  double logDeterminant(FactorParameters parameters) {
+    ErrorLinks errors = new ErrorLinks(group, kernels);
+    double sum = 0;
+    for (int member = 0; member < group.size(); member++) {
+      sum += errors.of(member, parameters).logDeterminant();
+    }
+    return sum;
   }
 
   /** Takes {@code count} links from one on, which have the same members. */
@@ -182,8 +193,7 @@ final class GroupTerms {
       double[] weights = windows.at(t);
       for (int j = 0; j < weights.length && earliest(t) >= 0; j++) {
         for (int l = 0; l < spans; l++) {
-          kernels.axpy(
-              k, weights[j], path, (t - j - l) * k, table, t * group.regressorStride() + l * k);
+          add(weights[j], path, (t - j - l) * k, table, t * group.regressorStride() + l * k);
         }
       }
     }

@@ -24,6 +24,12 @@ public final class HostPanel implements ResidentPanel {
   /** Counted in series, since each part has workspaces as long as the sample. */
   private static final int MEMBERS_PER_PART = 256;
 
+  /** A group of so few cells keeps a second copy, without NaN, that products can read directly. */
+  private static final int MOST_KEPT = 1 << 18;
+
+  /** With more regressors, a product of twice the size costs more than filtering the series. */
+  private static final int MOST_DOUBLED = 8;
+
   private final SeriesGroup group;
   private final Kernels kernels;
   private final Workers workers;
@@ -31,11 +37,8 @@ public final class HostPanel implements ResidentPanel {
   private final int periods;
   private final int row;
   private final double[] transposed;
-
-  /** For each period z[t] and, with AR(1) errors, z[t−1] + z[t+1], in rows of this width. */
   private final double[] around;
-
-  private final int wide;
+  private final boolean kept;
   private final List<Part> parts = new ArrayList<>();
 
   public HostPanel(SeriesGroup group, Kernels kernels, Workers workers) {
@@ -46,9 +49,9 @@ public final class HostPanel implements ResidentPanel {
     periods = group.periods();
     row = Kernels.padded(periods);
     transposed = new double[d * row];
-    wide = Kernels.padded((1 + group.denseGap()) * d);
-    around = new double[periods * wide];
+    around = new double[periods * FilledCells.width(group)];
     long size = group.size();
+    kept = size * periods <= MOST_KEPT;
     long count = Math.max(1, Math.min(MOST_PARTS, size / MEMBERS_PER_PART));
     for (long part = 0; part < count; part++) {
       parts.add(new Part((int) (size * part / count), (int) (size * (part + 1) / count)));
@@ -91,20 +94,17 @@ public final class HostPanel implements ResidentPanel {
 
   @Override
   public void crossProducts(FactorParameters parameters, double[] regressors, double[] products) {
-    int stride = group.regressorStride();
-    for (int t = 0; t < periods; t++) {
-      for (int a = 0, at = t * stride; a < d; a++, at++) {
-        around[t * wide + a] = regressors[at];
-        if (group.denseGap() > 0) {
-          around[t * wide + d + a] =
-              (t > 0 ? regressors[at - stride] : 0)
-                  + (t + 1 < periods ? regressors[at + stride] : 0);
-        }
-      }
-    }
+    FilledCells.setAround(group, regressors, around);
     Arrays.fill(products, 0);
     workers.forEach(
-        parts.size(), part -> parts.get(part).crossProducts(parameters, regressors, products));
+        parts.size(),
+        part ->
+            parts.get(part).filled.addProducts(parameters.means(), regressors, around, products));
+  }
+
+  @Override
+  public void reload() {
+    parts.forEach(part -> part.filled.forget());
   }
 
   @Override
@@ -126,13 +126,14 @@ public final class HostPanel implements ResidentPanel {
     private final double[] loadings = new double[CHUNK * d];
     private final double[] denseSums = new double[CHUNK * linkStride];
     private final double[] outer = new double[group.shape().packed()];
-    private final double[] chunkProducts = new double[ROWS * wide];
+    private final FilledCells filled;
     private final ErrorLinks links = new ErrorLinks(group, kernels);
     private double[] classSums = new double[0];
 
     Part(int from, int to) {
       this.from = from;
       this.to = to;
+      filled = new FilledCells(group, kernels, from, to, kept);
       ownBlocks = new double[from == 0 ? 0 : group.links() * linkStride];
     }
 
@@ -145,8 +146,12 @@ public final class HostPanel implements ResidentPanel {
         Arrays.fill(blocks, 0);
       }
       Arrays.fill(linear, 0);
-      for (int start = from; start < to; start += CHUNK) {
-        addLinear(parameters, start, Math.min(CHUNK, to - start));
+      if (kept && constant && (kinds == 1 || d <= MOST_DOUBLED)) {
+        filled.addLinear(parameters, links, linear);
+      } else {
+        for (int start = from; start < to; start += CHUNK) {
+          addLinear(parameters, start, Math.min(CHUNK, to - start));
+        }
       }
       for (int member = from; member < to; ) {
         member = addBlocks(parameters, member, constant, blocks);
@@ -268,86 +273,6 @@ public final class HostPanel implements ResidentPanel {
         }
       }
       return sum;
-    }
-
-    /**
-     * With zeros for the missing values, one product sums {@code x[t] z[t]} and {@code x[t] (z[t−1]
-     * + z[t+1])} over all periods. What is not in a dense link is then taken out again.
-     */
-    void crossProducts(FactorParameters parameters, double[] regressors, double[] products) {
-      for (int start = from; start < to; start += ROWS) {
-        int count = Math.min(ROWS, to - start);
-        for (int m = 0; m < count; m++) {
-          double[] values = values(parameters, start + m);
-          if (values != null) {
-            kernels.filter(periods, 1, 0, 0, values, 0, cells, m * row);
-          }
-        }
-        Arrays.fill(chunkProducts, 0);
-        kernels.multiplyAdd(
-            count, wide, periods, 1, cells, 0, row, 1, around, 0, wide, chunkProducts, 0, wide);
-        for (int m = 0; m < count; m++) {
-          if (group.member(start + m).values() != null) {
-            setProducts(start + m, m, regressors, products);
-          }
-        }
-      }
-    }
-
-    /** Sets the products of a member, which has row m of the chunk. */
-    private void setProducts(int member, int m, double[] z, double[] products) {
-      int dense = group.classOffset(member) * kinds * d;
-      System.arraycopy(chunkProducts, m * wide, products, dense, kinds == 1 ? d : 2 * d);
-      if (kinds == 1) {
-        return;
-      }
-      System.arraycopy(chunkProducts, m * wide, products, dense + 2 * d, d);
-      LinkPattern pattern = group.pattern(member);
-      for (int s = 0; s < pattern.sparseLinks().length; s++) {
-        int t = group.linkPeriod(pattern.sparseLinks()[s]);
-        int u = t - group.linkGap(pattern.sparseLinks()[s]);
-        int at = dense + pattern.sparseClasses()[s] * kinds * d;
-        // The first link has no earlier end, and stands in for the gap after the last value.
-        int end = u < t ? u : group.member(member).observed().length() - 1;
-        addSparse(
-            t,
-            cells[m * row + t],
-            end,
-            cells[m * row + end],
-            u < t ? 1 : 0,
-            z,
-            products,
-            dense,
-            at);
-      }
-    }
-
-    /** Moves the first value of a run, and the last value of another, out of the dense sums. */
-    private void addSparse(
-        int t,
-        double now,
-        int u,
-        double before,
-        double linked,
-        double[] z,
-        double[] products,
-        int dense,
-        int at) {
-      int stride = group.regressorStride();
-      double previous = t > 0 ? now : 0;
-      double next = u + 1 < periods ? before : 0;
-      int beforeRun = Math.max(t - 1, 0) * stride;
-      int afterRun = Math.min(u + 1, periods - 1) * stride;
-      for (int a = 0; a < d; a++) {
-        double zNow = z[t * stride + a];
-        double zBefore = z[u * stride + a];
-        products[dense + a] -= now * zNow;
-        products[dense + d + a] -= previous * z[beforeRun + a] + next * z[afterRun + a];
-        products[dense + 2 * d + a] -= before * zBefore;
-        products[at + a] += now * zNow;
-        products[at + d + a] += linked * (now * zBefore + before * zNow);
-        products[at + 2 * d + a] += linked * before * zBefore;
-      }
     }
 
     private void gatherLoadings(FactorParameters parameters, int start, int count) {

@@ -52,6 +52,9 @@ public final class LanePlan {
   /** The products of the variables' means, summed over each kin. */
   final LaneMap products = new LaneMap();
 
+  /** {@code v'Vv}, from the kin's coefficients and products. */
+  final LaneMap quadratic = new LaneMap();
+
   private final FactorShape shape;
   private final Unknowns unknowns;
   private int kinCount;
@@ -114,24 +117,31 @@ public final class LanePlan {
     List<Chain> chains = new ArrayList<>();
     Map<Chain, Integer> numbers = new HashMap<>();
     int[] chainOf = new int[slots.count()];
+    // A statistic mostly extends the chain that it did a period before, which spares the search.
+    int[] latest = new int[statistics.count()];
+    chains.add(new Chain(-1, -1, 0));
     statistics.list(
         (statistic, weight, slot) -> {
-          Chain chain = new Chain(chainOf[slot], statistic, weight);
-          Integer known = numbers.putIfAbsent(chain, chains.size() + 1);
-          if (known == null) {
-            chains.add(chain);
+          Chain guess = chains.get(latest[statistic]);
+          if (guess.earlier != chainOf[slot] || guess.weight != weight) {
+            Chain chain = new Chain(chainOf[slot], statistic, weight);
+            latest[statistic] = numbers.computeIfAbsent(chain, unused -> chains.size());
+            if (latest[statistic] == chains.size()) {
+              chains.add(chain);
+            }
           }
-          chainOf[slot] = known == null ? chains.size() : known;
+          chainOf[slot] = latest[statistic];
         });
-    int[] kinOfChain = new int[chains.size() + 1];
+    int[] kinOfChain = new int[chains.size()];
     Arrays.fill(kinOfChain, -1);
     int[] kin = new int[chainOf.length];
     for (int slot = 0; slot < kin.length; slot++) {
       int last = chainOf[slot];
       if (last > 0 && kinOfChain[last] < 0) {
-        for (int at = last; at > 0; at = chains.get(at - 1).earlier) {
-          kinship.add(kinCount, chains.get(at - 1).weight, chains.get(at - 1).statistic);
+        for (int at = last; at > 0; at = chains.get(at).earlier) {
+          kinship.add(kinCount, chains.get(at).weight, chains.get(at).statistic);
         }
+        quadratic.add(0, 1, kinCount, kinCount);
         kinOfChain[last] = kinCount++;
       }
       kin[slot] = kinOfChain[last];
@@ -146,10 +156,11 @@ public final class LanePlan {
     shift(kin, b, a);
     for (int i = unknowns.start[a]; i < unknowns.start[a + 1]; i++) {
       for (int j = unknowns.start[b]; j < unknowns.start[b + 1]; j++) {
-        int entry = band.address(unknowns.unknown[i], unknowns.unknown[j]);
+        int u = unknowns.unknown[i];
+        int v = unknowns.unknown[j];
         double weight = unknowns.coefficient[i] * unknowns.coefficient[j];
-        covariances.add(kin, weight, entry);
-        precision.add(entry, unknowns.unknown[i] == unknowns.unknown[j] ? weight : weight / 2, kin);
+        covariances.add(kin, weight, band.address(u, v));
+        precision.add(band.address(u, v), u == v ? weight : weight / 2, kin);
       }
     }
   }

@@ -17,17 +17,27 @@ import org.jspecify.annotations.Nullable;
 public final class LaneSmoother {
   public static final int LANES = Kernels.WIDTH;
 
+  /** A difference may be this much smaller than its terms, and still has thirteen digits. */
+  private static final double MOST_CANCELLED = 500;
+
   private final LanePlan plan;
   private final Kernels kernels;
   private final LaneBand band;
   private final @Nullable Density[] densities = new Density[LANES];
   private final @Nullable FactorParameters[] candidates = new FactorParameters[LANES];
 
+  /** For each lane, the linear term b of its variables. */
+  private final double[][] linears;
+
+  private final double[] ownCoefficients;
+
   // Entry e of lane l is at e LANES + l.
   private final double[] coefficients;
   private final double[] linear;
   private final double[] constants;
   private final double[] kin;
+  private final double[] kinMoments;
+  private final double[] quadratic = new double[LANES];
   private final double[] shifted;
   private final double[] mean;
   private final double[] statistics;
@@ -36,9 +46,12 @@ public final class LaneSmoother {
     this.plan = plan;
     kernels = Kernels.of(plan.backend);
     band = new LaneBand(plan.band, kernels);
+    linears = new double[LANES][plan.variables];
+    ownCoefficients = new double[plan.statistics.count()];
     coefficients = new double[plan.statistics.count() * LANES];
     statistics = new double[coefficients.length];
     kin = new double[plan.kinCount() * LANES];
+    kinMoments = new double[kin.length];
     linear = new double[plan.variables * LANES];
     constants = new double[linear.length];
     shifted = new double[linear.length];
@@ -65,11 +78,11 @@ public final class LaneSmoother {
     Density density = Objects.requireNonNull(densities[lane]);
     density.beginPass(parameters);
     candidates[lane] = parameters;
-    double[] ownLinear = new double[plan.variables];
+    double[] ownLinear = linears[lane];
+    Arrays.fill(ownLinear, 0);
     for (GroupTerms group : density.layout.groups) {
       group.collapse(parameters, ownLinear);
     }
-    double[] ownCoefficients = new double[plan.statistics.count()];
     plan.statistics.setCoefficients(density, parameters, ownCoefficients);
     put(ownLinear, lane, linear);
     put(ownCoefficients, lane, coefficients);
@@ -90,14 +103,16 @@ public final class LaneSmoother {
 
     band.solve();
 
-    // v = c + M x,  E[v v'] = M K⁻¹ M' + v v'
+    // v = c + M x,  E[v v'] = v v' + M K⁻¹ M'
     System.arraycopy(constants, 0, mean, 0, mean.length);
     plan.expansion.apply(kernels, entries, mean);
-    Arrays.fill(kin, 0);
-    plan.covariances.apply(kernels, entries, kin);
-    plan.products.apply(kernels, mean, mean, kin);
+    Arrays.fill(kinMoments, 0);
+    plan.products.apply(kernels, mean, mean, kinMoments);
+    Arrays.fill(quadratic, 0);
+    plan.quadratic.apply(kernels, kin, kinMoments, quadratic);
+    plan.covariances.apply(kernels, entries, kinMoments);
     Arrays.fill(statistics, 0);
-    plan.kinship.applyTransposed(kernels, kin, statistics);
+    plan.kinship.applyTransposed(kernels, kinMoments, statistics);
   }
 
   /** A lane's result of the last pass, unless its precision was not positive definite. */
@@ -126,6 +141,7 @@ public final class LaneSmoother {
   }
 
   private final class Posterior extends Expectations {
+    private final int lane;
     private final double[] own;
 
     Posterior(int lane, Density density, FactorParameters parameters) {
@@ -134,7 +150,25 @@ public final class LaneSmoother {
           parameters,
           new FactorPath(density.layout, parameters.means(), take(LaneSmoother.this.mean, lane)),
           band.logDeterminant(lane));
+      this.lane = lane;
       own = take(statistics, lane);
+    }
+
+    /**
+     * The squares as {@code v'Vv − 2 b'v + x'Px}, which needs no pass over the panel, unless that
+     * cancels too much.
+     */
+    @Override
+    double deviance() {
+      double positive = quadratic[lane];
+      double logarithms = density.prior.logDeterminant(parameters.dynamics());
+      for (int group = 0; group < density.layout.groups.size(); group++) {
+        logarithms += density.layout.groups.get(group).logDeterminant(parameters);
+        positive += density.moments(group).dataSquares(parameters);
+      }
+      double[] b = linears[lane];
+      double squares = positive - 2 * kernels.dot(b.length, b, 0, mean().variables, 0);
+      return positive < MOST_CANCELLED * squares ? squares + logarithms : super.deviance();
     }
 
     @Override

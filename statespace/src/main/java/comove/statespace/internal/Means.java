@@ -33,7 +33,14 @@ public record Means(double @Nullable [] levels, double @Nullable [] @Nullable []
     return paths == null ? null : paths[series];
   }
 
-  boolean zero(int series) {
+  /** Whether a series is known to have the same mean in both. */
+  boolean same(Means other, int series) {
+    return level(series) == other.level(series)
+        && path(series) == null
+        && other.path(series) == null;
+  }
+
+  private boolean zero(int series) {
     return level(series) == 0 && path(series) == null;
   }
 

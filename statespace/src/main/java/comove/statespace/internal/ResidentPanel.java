@@ -74,6 +74,11 @@ public interface ResidentPanel extends AutoCloseable {
     return new BitSet();
   }
 
+  /** The members' arrays have new values in the same periods. Only the host's passes allow it. */
+  default void reload() {
+    throw new UnsupportedOperationException("this backend keeps the values that it was given");
+  }
+
   @Override
   void close();
 }

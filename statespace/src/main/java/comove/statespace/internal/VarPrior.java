@@ -179,6 +179,12 @@ final class VarPrior {
         : sum + signalDeviance(dynamics, parameters.signal(), path);
   }
 
+  /** The part of the {@link #deviance} that is not squares, at a constant variance. */
+  double logDeterminant(Dynamics dynamics) {
+    return dynamics.initial().logDeterminant()
+        + (slots.periods - p) * dynamics.innovation().logDeterminant();
+  }
+
   private double constantDeviance(Dynamics dynamics, double[] path) {
     int stride = Kernels.padded(k);
     int steps = slots.periods - p;

@@ -12,8 +12,7 @@ import java.util.Arrays;
  * waste little outside the band. Lanes never affect each other.
  *
  * <p>All lies in one array of {@linkplain Kernels#laneTiles tiles}: the band, then h' as the first
- * row of one more row of tiles, then workspace. Solving overwrites K with the entries of K⁻¹ inside
- * the band, and h with x.
+ * row of one more row of tiles, then workspace.
  */
 public final class LaneBand {
   private static final int AREA = LANE_TILE * LANE_TILE;
@@ -24,6 +23,7 @@ public final class LaneBand {
   private final Band band;
   private final Kernels kernels;
   private final double[] tiles;
+  private final int[] origins;
   private final int zero;
 
   /** The first of the tiles G(M), one for each M under a column. */
@@ -44,6 +44,8 @@ public final class LaneBand {
     for (int column = 0; column < band.tiles(); column++) {
       tallest = Math.max(tallest, band.below(column).length);
     }
+    origins = new int[band.tiles()];
+    Arrays.setAll(origins, row -> band.tile(row, 0));
     zero = vector(band.tiles());
     gains = zero + AREA;
     tiles = new double[Math.multiplyExact(gains + tallest * AREA, WIDTH)];
@@ -75,6 +77,7 @@ public final class LaneBand {
     return Double.isFinite(sum) ? sum : Double.NaN;
   }
 
+  /** Overwrites K with the entries of K⁻¹ inside the band, and h with x. */
   public void solve() {
     Arrays.fill(pivots, 1);
     Arrays.fill(logarithms, 0);
@@ -86,28 +89,33 @@ public final class LaneBand {
     }
   }
 
+  /** {@link Band#tile}, with one look-up. */
+  private int tile(int row, int column) {
+    return origins[row] + column * AREA;
+  }
+
   private int vector(int column) {
     return unknown(band, column * LANE_TILE);
   }
 
   /** Factors a row of tiles, with the inverse in place of the diagonal one, and solves L y = h. */
   private void factorRow(int row) {
-    int origin = band.tile(row, 0);
+    int origin = tile(row, 0);
     for (int column = band.first(row); column < row; column++) {
       // L(I,J) = (K(I,J) − Σ L(I,M) L(J,M)') L(J,J)⁻ᵀ
       eliminate(origin, band.first(row), column);
-      multiply(origin + column * AREA, band.tile(column, column), origin + column * AREA);
+      multiply(origin + column * AREA, tile(column, column), origin + column * AREA);
     }
     eliminate(origin, band.first(row), row);
-    invertCholesky(band.tile(row, row) * WIDTH);
+    invertCholesky(tile(row, row) * WIDTH);
     eliminate(vector(0), 0, row);
-    multiply(vector(row), band.tile(row, row), vector(row));
+    multiply(vector(row), tile(row, row), vector(row));
   }
 
   /** Takes {@code Σ L(I,M) L(J,M)'}, over M below J, from tile J of a row that starts at first. */
   private void eliminate(int origin, int first, int column) {
     int count = 0;
-    int other = band.tile(column, 0);
+    int other = tile(column, 0);
     for (int m = Math.max(first, band.first(column)); m < column; m++, count++) {
       left[count] = origin + m * AREA;
       right[count] = other + m * AREA;
@@ -158,10 +166,10 @@ public final class LaneBand {
   /** Overwrites tile column J with that of S = K⁻¹, and y(J) with x(J), from those to the right. */
   private void invertColumn(int column) {
     int[] rows = band.below(column);
-    int diagonal = band.tile(column, column);
+    int diagonal = tile(column, column);
     // G(M)' = L(J,J)⁻ᵀ L(M,J)'
     for (int m = 0; m < rows.length; m++) {
-      multiply(~diagonal, band.tile(rows[m], column), gains + m * AREA);
+      multiply(~diagonal, tile(rows[m], column), gains + m * AREA);
     }
     multiply(vector(column), ~diagonal, vector(column));
     multiply(~diagonal, ~diagonal, diagonal);
@@ -174,13 +182,13 @@ public final class LaneBand {
     for (int i = 0; i < rows.length; i++) {
       // S(I,J) = −Σ S(I,M) G(M)
       for (int m = 0; m < rows.length; m++) {
-        left[m] = m <= i ? band.tile(rows[i], rows[m]) : ~band.tile(rows[m], rows[i]);
+        left[m] = m <= i ? tile(rows[i], rows[m]) : ~tile(rows[m], rows[i]);
       }
-      subtract(rows.length, zero, band.tile(rows[i], column));
+      subtract(rows.length, zero, tile(rows[i], column));
     }
     // S(J,J) = L(J,J)⁻ᵀ L(J,J)⁻¹ − Σ S(M,J)' G(M)
     for (int m = 0; m < rows.length; m++) {
-      left[m] = ~band.tile(rows[m], column);
+      left[m] = ~tile(rows[m], column);
     }
     subtract(rows.length, diagonal, diagonal);
     symmetrise(diagonal);

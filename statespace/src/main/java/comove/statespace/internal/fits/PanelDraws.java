@@ -72,6 +72,8 @@ public final class PanelDraws {
     double[] of(int series, int count);
   }
 
+  private static final double[] UNWEIGHTED = {1};
+
   private final FactorPanel panel;
   private final Parameters truth;
   private final Errors errors;
@@ -144,7 +146,7 @@ public final class PanelDraws {
       if (delayed[lead] == null) {
         delayed[lead] = regressors(path, lead);
       }
-      drawn.series[i] = series(i, common(i, delayed[lead]), replication, innovations);
+      drawn.series[i] = series(i, delayed[lead], replication, innovations);
       standardise(drawn, i);
       if (!(drawn.scale[i] > 0)) {
         return Optional.empty();
@@ -199,37 +201,50 @@ public final class PanelDraws {
         original.maxIterations());
   }
 
-  /** A series in the original's units, NaN where the original is. Overwrites its λ'F. */
-  private double[] series(int i, double[] latent, int replication, Innovations innovations) {
+  /** A series in the original's units, NaN where the original is. */
+  private double[] series(int i, double[][] regressors, int replication, Innovations innovations) {
     Measurement measurement = panel.measurement(i);
-    int lead = lead(i);
-    double[] values = new double[panel.periods()];
     boolean compound = measurement.kind() == Measurement.Kind.COMPOUND;
-    if (measurement.factor() < 0 && errors.scheme() != Errors.Scheme.GAUSSIAN) {
-      values = resampled(i, replication);
-    } else if (measurement.factor() < 0) {
-      double[] error = autoregression(truth.ar()[i], innovations.of(i, latent.length));
-      if (compound) {
-        System.arraycopy(error, lead, values, 0, values.length);
-      } else {
-        for (int t = 0; t < latent.length; t++) {
-          latent[t] += error[t];
-        }
-      }
+    boolean noisy = measurement.factor() < 0;
+    boolean gaussian = noisy && errors.scheme() == Errors.Scheme.GAUSSIAN;
+    int length = regressors[0].length;
+    double[] process =
+        gaussian ? autoregression(truth.ar()[i], innovations.of(i, length)) : new double[length];
+    double[] latent = compound ? new double[length] : process;
+    addCommon(i, regressors, compound ? 0 : truth.means()[i], latent);
+    double[] values = observe(measurement, latent);
+    if (noisy && !gaussian) {
+      add(resampled(i, replication), 0, values);
+    } else if (gaussian && compound) {
+      add(process, length - values.length, values);
     }
-    double inside = compound ? 0 : truth.means()[i];
+    double outside = compound ? truth.means()[i] : 0;
+    double[] own = recorded[i];
     for (int t = 0; t < values.length; t++) {
-      if (Double.isNaN(recorded[i][t])) {
-        values[t] = Double.NaN;
-        continue;
-      }
-      double[] weights = measurement.weights(t);
-      for (int j = 0; j < weights.length; j++) {
-        values[t] += weights[j] * (latent[lead + t - j] + inside);
-      }
-      values[t] += truth.means()[i] - inside;
+      values[t] = Double.isNaN(own[t]) ? Double.NaN : values[t] + outside;
     }
     return values;
+  }
+
+  /** The weighted sums in every period of the sample, which may be the latent values themselves. */
+  private double[] observe(Measurement measurement, double[] latent) {
+    if (measurement.fixed() && Arrays.equals(measurement.weights(), UNWEIGHTED)) {
+      return latent;
+    }
+    double[] values = new double[panel.periods()];
+    for (int t = 0, at = latent.length - values.length; t < values.length; t++, at++) {
+      double[] weights = measurement.weights(t);
+      for (int j = 0; j < weights.length; j++) {
+        values[t] += weights[j] * latent[at - j];
+      }
+    }
+    return values;
+  }
+
+  private static void add(double[] terms, int from, double[] values) {
+    for (int t = 0; t < values.length; t++) {
+      values[t] += terms[from + t];
+    }
   }
 
   /** F from so many periods before the sample, with a row for each of its d entries. */
@@ -244,17 +259,16 @@ public final class PanelDraws {
     return rows;
   }
 
-  /** λ'F. */
-  private double[] common(int i, double[][] regressors) {
-    double[] common = new double[regressors[0].length];
+  /** Adds {@code μ + λ'F}. */
+  private void addCommon(int i, double[][] regressors, double mean, double[] latent) {
     for (int a = 0; a < regressors.length; a++) {
       double loading = truth.loadings()[i * regressors.length + a];
+      double constant = a == 0 ? mean : 0;
       double[] row = regressors[a];
-      for (int t = 0; t < common.length; t++) {
-        common[t] += loading * row[t];
+      for (int t = 0; t < latent.length; t++) {
+        latent[t] += loading * row[t] + constant;
       }
     }
-    return common;
   }
 
   private double[] resampled(int i, int replication) {
@@ -279,25 +293,22 @@ public final class PanelDraws {
   /** Overwrites innovations with the stationary process that they drive, and returns them. */
   private static double[] autoregression(double ar, double[] process) {
     process[0] /= Math.sqrt(1 - ar * ar);
+    double last = process[0];
     for (int t = 1; t < process.length; t++) {
-      process[t] += ar * process[t - 1];
+      last = process[t] + ar * last;
+      process[t] = last;
     }
     return process;
   }
 
-  /** At least so many standard normal deviates, by Box and Muller's method. */
+  /** So many standard normal deviates, by Box and Muller's method. */
   public double[] deviates(int replication, int series, int count) {
-    double[] deviates = new double[count + count % 2];
-    int[] words = words(replication, series, deviates.length);
-    for (int at = 0; at < deviates.length; at += 2) {
-      double radius = Math.sqrt(-2 * Math.log(uniform(words[at])));
-      Circle.point(radius, words[at + 1], deviates, at);
+    double[] deviates = new double[count];
+    int[] words = words(replication, series, count + count % 2);
+    for (int at = 0; at < count; at += 2) {
+      BoxMuller.pair(words[at], words[at + 1], deviates, at);
     }
     return deviates;
-  }
-
-  private static double uniform(int word) {
-    return (Integer.toUnsignedLong(word) + 0.5) * 0x1p-32;
   }
 
   private int[] words(int replication, int stream, int count) {
