@@ -99,7 +99,7 @@ __device__ inline double invertDiagonal(const double* diagonal, const Workspace&
     double l[kTile][kTile], w[kTile], determinant = 1;  // the diagonal of l holds its reciprocals
 #pragma unroll
     for (int i = 0; i < kTile; i++) {
-      double unit = i == column;
+      double sum = 0;
 #pragma unroll
       for (int j = 0; j <= i; j++) {
         double rest = diagonal[j * kTile + i];
@@ -107,9 +107,9 @@ __device__ inline double invertDiagonal(const double* diagonal, const Workspace&
         for (int c = 0; c < j; c++) rest -= l[i][c] * l[j][c];
         if (j == i) determinant *= fmax(rest, 0.0);
         l[i][j] = j == i ? rsqrt(rest) : rest * l[j][j];
-        if (j < i) unit -= l[i][j] * w[j];
+        if (j < i) sum -= l[i][j] * w[j];
       }
-      work.w[i * kTile + column] = w[i] = unit * l[i][i];
+      work.w[i * kTile + column] = w[i] = i == column ? l[i][i] : sum * l[i][i];
     }
     if (column == 0) *work.determinant = determinant;
   }

@@ -42,9 +42,10 @@ __device__ inline void copy(const double* from, int count, double* to) {
   forEach(count, [&](int at) { to[at] = from[at]; });
 }
 
-// One thread's work.
+// One thread's work. Most are short, and unrolling would cost the callers registers.
 __device__ inline double dot(int count, const double* x, int xStep, const double* y, int yStep) {
   double sum = 0;
+#pragma unroll 1
   for (int c = 0; c < count; c++) sum += x[c * xStep] * y[c * yStep];
   return sum;
 }

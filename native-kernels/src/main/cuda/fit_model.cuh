@@ -11,7 +11,11 @@
 #include "series_step.cuh"
 
 // The threads of a block. The order of its sums, and so its bits, depend on this alone.
-constexpr int kFitThreads = 128;
+constexpr int kFitThreads = 64;
+
+// A band's steps keep no more threads busy, so a multiprocessor does best with many small blocks.
+// So many leave each thread 168 registers.
+constexpr int kResidentFits = 6;
 
 // Regressors are padded to a multiple of this, and a thread keeps so many in registers.
 constexpr int kChunk = 4;

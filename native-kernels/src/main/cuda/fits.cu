@@ -37,7 +37,7 @@ struct Job {
   int place, number;
 };
 
-extern "C" __global__ void __launch_bounds__(kFitThreads, 4)
+extern "C" __global__ void __launch_bounds__(kFitThreads, kResidentFits)
     startGiven(const Places places, const int* tables, const double* numbers, double* work,
                Flag* flags, const Job* jobs) {
   const int place = jobs[blockIdx.x].place;
@@ -48,7 +48,7 @@ extern "C" __global__ void __launch_bounds__(kFitThreads, 4)
 }
 
 // The arguments from `problem` to `seed` are the bootstrap's.
-extern "C" __global__ void __launch_bounds__(kFitThreads, 4)
+extern "C" __global__ void __launch_bounds__(kFitThreads, kResidentFits)
     startDrawn(const Places places, const int* tables, const double* numbers, double* work,
                Flag* flags, const Job* jobs, const Problem problem, const Inputs in,
                const Layout at, const double* inputs, unsigned long long seed,
@@ -64,7 +64,7 @@ extern "C" __global__ void __launch_bounds__(kFitThreads, 4)
 }
 
 // Block b takes place b through at most so many iterations.
-extern "C" __global__ void __launch_bounds__(kFitThreads, 4)
+extern "C" __global__ void __launch_bounds__(kFitThreads, kResidentFits)
     advanceFits(const Places places, const int* tables, const double* numbers, double* work,
                 Flag* flags, int iterations) {
   if (flags[blockIdx.x].ending != kRunning) return;
@@ -77,7 +77,7 @@ extern "C" __global__ void __launch_bounds__(kFitThreads, 4)
 
 // Block b writes row b of the results: the log-likelihood, or NaN if the replication fails now,
 // then the parameters and the responses.
-extern "C" __global__ void __launch_bounds__(kFitThreads, 4)
+extern "C" __global__ void __launch_bounds__(kFitThreads, kResidentFits)
     concludeDrawn(const Places places, const int* tables, const double* numbers, double* work,
                   const Job* jobs, const Problem problem, const Inputs in, const Layout at,
                   const double* inputs, const int* ordering, double singular, double size,

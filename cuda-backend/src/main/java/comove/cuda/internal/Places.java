@@ -18,18 +18,18 @@ abstract class Places {
   static final String FILE = "fits.cu";
 
   /** The kernels' {@code kFitThreads}. */
-  private static final int THREADS = 128;
+  static final int THREADS = 64;
 
   private static final Kernel ADVANCE = new Kernel(FILE, "advanceFits");
 
   /**
-   * Four blocks run at once on a multiprocessor. With three times as many places, the device itself
-   * puts another fit where one has ended, without waiting for the round's end.
+   * Six blocks run at once on a multiprocessor. With twice as many places, the device itself puts
+   * another fit where one has ended, without waiting for the round's end.
    */
   private static final int PLACES_PER_MULTIPROCESSOR = 12;
 
-  /** The doubles of shared memory with which four blocks fit on a data-centre multiprocessor. */
-  private static final int MOST_SHARED = 39 * 128;
+  /** The doubles of shared memory with which six blocks fit on a data-centre multiprocessor. */
+  private static final int MOST_SHARED = 26 * 128;
 
   /** Longer rounds would only wait for their slowest fits. */
   private static final int MOST_ITERATIONS = 32;

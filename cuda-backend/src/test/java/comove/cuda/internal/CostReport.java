@@ -52,13 +52,13 @@ class CostReport {
   }
 
   /** A card, with its bytes and its flops in a second. */
-  private record Card(int multiprocessors, double hertz, double memory, double flops) {
-    static final Card DATA_CENTRE = new Card(108, 1.41e9, 1e12, 5e12);
-    static final Card CONSUMER = new Card(128, 2.52e9, 0.65e12, 0.65e12);
+  private record Card(int multiprocessors, int fits, double hertz, double memory, double flops) {
+    static final Card DATA_CENTRE = new Card(108, 6, 1.41e9, 1e12, 5e12);
+    static final Card CONSUMER = new Card(128, 4, 2.52e9, 0.65e12, 0.65e12);
 
-    /** Four fits run at once on a multiprocessor. */
+    /** So many fits run at once on a multiprocessor, by its registers and shared memory. */
     double waves(Job job) {
-      return Math.ceil(job.units() / (4.0 * multiprocessors));
+      return Math.ceil(job.units() / ((double) fits * multiprocessors));
     }
 
     /** The seconds of each thing that limits it. They overlap to an extent that is not known. */

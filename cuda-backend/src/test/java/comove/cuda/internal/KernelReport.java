@@ -37,14 +37,14 @@ class KernelReport {
    */
   private record Card(int capability, int threads, int shared) {
     /** The registers of a warp come in units of 256. */
-    String occupancy(int registers) {
+    String occupancy(int registers, int block) {
       int warps = REGISTERS / 4 / ((registers * WARP + 255) / 256 * 256) * 4;
-      int blocks = Math.min(warps * WARP, threads) / Device.THREADS;
+      int blocks = Math.min(warps * WARP, threads) / block;
       return String.format(
           Locale.ROOT,
           "%d | %.0f%% | %d",
           registers,
-          100.0 * blocks * Device.THREADS / threads,
+          100.0 * blocks * block / threads,
           shared / blocks - 1);
     }
   }
@@ -90,10 +90,11 @@ class KernelReport {
   private static Map<String, String> occupancy(String file, Card card) {
     List<String> options = new ArrayList<>(Nvrtc.options(card.capability()));
     options.add("--ptxas-options=--verbose");
+    int block = file.equals(Places.FILE) ? Places.THREADS : Device.THREADS;
     Map<String, String> kernels = new TreeMap<>();
     String log = log(Source.named(file), options);
     for (Matcher kernel = KERNEL.matcher(log); kernel.find(); ) {
-      kernels.put(kernel.group(1), card.occupancy(Integer.parseInt(kernel.group(2))));
+      kernels.put(kernel.group(1), card.occupancy(Integer.parseInt(kernel.group(2)), block));
     }
     assertThat(kernels).as(log).isNotEmpty();
     return kernels;
