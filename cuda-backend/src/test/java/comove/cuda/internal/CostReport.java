@@ -110,9 +110,9 @@ class CostReport {
 
   private void print(Job job, Work work) {
     double alone = onTheProcessor(job, work);
-    double host = onTheHost(job, work);
     Map<Count, Double> one = count(work, 1);
     Sample sample = new Sample(one, job.units() > 1 ? count(work, 2) : one);
+    double host = onTheHost(job, work);
     Map<Count, Double> all = sample.whole(job, Card.DATA_CENTRE);
     System.out.printf(
         Locale.ROOT,
@@ -158,8 +158,8 @@ class CostReport {
 
   /** Its seconds outside the emulator. A whole fit's iterations add none. */
   private double onTheHost(Job job, Work work) {
-    int more = job.fits() ? 8 : 1;
-    int tries = job.fits() ? 4 : 2;
+    int more = job.fits() ? 6 : 1;
+    int tries = job.fits() ? 3 : 1;
     double one = least(tries, () -> work.run(device, 1, 1));
     double further = job.units() > 1 ? least(tries, () -> work.run(device, 1 + more, 1)) - one : 0;
     return one + Math.max(0, further) / more * (job.units() - 1);
