@@ -5,6 +5,7 @@ import comove.estimate.Em;
 import comove.model.Estimator;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.nowcast.Forecast;
 import comove.nowcast.Impact;
@@ -36,7 +37,7 @@ public final class EuroAreaNowcasts {
 
   private final String size;
   private final Panel panel;
-  private final Estimator estimator;
+  private final Specification specification;
 
   private EuroAreaNowcasts(Path sheets, String size, int factors) {
     this.size = size;
@@ -47,13 +48,8 @@ public final class EuroAreaNowcasts {
             .sheet(sheets.resolve(size + ".csv"))
             .start(Period.parse("1993-01"))
             .read();
-    estimator =
-        Em.of(
-            Specification.builder()
-                .factors(factors)
-                .lags(2)
-                .idiosyncratic(Idiosyncratic.AR1)
-                .build());
+    specification =
+        Specification.builder().factors(factors).lags(2).idiosyncratic(Idiosyncratic.AR1).build();
   }
 
   public static void main(String[] args) {
@@ -70,8 +66,15 @@ public final class EuroAreaNowcasts {
     models.subList(0, 2).forEach(EuroAreaNowcasts::news);
     System.out.printf(Locale.ROOT, "actual: %.2f%n%n", models.get(0).actual(QUARTER));
     System.out.println(
-        "| model | quarters | correlation | RMSE | bias | standard deviation of GDP |");
-    models.forEach(EuroAreaNowcasts::backdate);
+        "| model | means | quarters | correlation | RMSE | bias | standard deviation of GDP |");
+    for (EuroAreaNowcasts model : models) {
+      model.backdate(MeanRule.AUTO);
+      model.backdate(MeanRule.SAMPLE);
+    }
+  }
+
+  private Estimator estimator(MeanRule means) {
+    return Em.of(specification.toBuilder().means(means).build());
   }
 
   private double actual(Period quarter) {
@@ -79,6 +82,7 @@ public final class EuroAreaNowcasts {
   }
 
   private void news() {
+    Estimator estimator = estimator(MeanRule.SAMPLE);
     Vintages vintages = Vintages.pseudoRealTime(panel, Period.parse("2009-10"));
     Period first = Period.parse("2008-07");
     FactorModel model = estimator.fit(vintages.at(first));
@@ -106,7 +110,7 @@ public final class EuroAreaNowcasts {
     }
   }
 
-  private void backdate() {
+  private void backdate(MeanRule means) {
     List<Series> series = new ArrayList<>(panel.series());
     Series gdp = series.get(panel.indexOf(GDP));
     double[] levels = gdp.values();
@@ -115,7 +119,10 @@ public final class EuroAreaNowcasts {
     series.set(panel.indexOf(GDP), gdp.toBuilder().values(gdp.start(), levels).build());
     Period from = panel.start().first(Frequency.QUARTERLY);
     Forecast back =
-        Forecast.builder(estimator.fit(panel.withSeries(series))).series(GDP).from(from).compute();
+        Forecast.builder(estimator(means).fit(panel.withSeries(series)))
+            .series(GDP)
+            .from(from)
+            .compute();
     int count = from.until(FIRST_KEPT);
     SimpleMatrix truth = new SimpleMatrix(count, 1);
     SimpleMatrix estimate = new SimpleMatrix(count, 1);
@@ -127,8 +134,9 @@ public final class EuroAreaNowcasts {
     SimpleMatrix y = estimate.minus(estimate.elementSum() / count);
     System.out.printf(
         Locale.ROOT,
-        "| %s | %d | %.2f | %.2f | %.2f | %.2f |%n",
+        "| %s | %s | %d | %.2f | %.2f | %.2f | %.2f |%n",
         size,
+        means.label(),
         count,
         x.dot(y) / (x.normF() * y.normF()),
         estimate.minus(truth).normF() / Math.sqrt(count),

@@ -6,6 +6,7 @@ import comove.bayes.Gibbs;
 import comove.bayes.Posterior;
 import comove.bayes.Summary;
 import comove.model.FactorModel;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.model.internal.algebra.Matrices;
 import comove.panel.Panel;
@@ -50,6 +51,7 @@ public final class GibbsSpeed {
     Gibbs gibbs =
         Gibbs.builder(
                 Specification.builder()
+                    .means(MeanRule.SAMPLE)
                     .factors(2)
                     .lags(5)
                     .observed(OBSERVED)

@@ -12,6 +12,7 @@ import comove.benchmarks.montecarlo.MonteCarlo;
 import comove.estimate.internal.IteratedComponents;
 import comove.estimate.internal.Stopping;
 import comove.model.Idiosyncratic;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.model.internal.Fit;
 import comove.model.internal.ModelPanel;
@@ -103,6 +104,7 @@ public final class RamsauerTables {
     }
     Specification form =
         Specification.builder()
+            .means(MeanRule.SAMPLE)
             .factors(orders[0])
             .observed(sample.observed().toArray(String[]::new))
             .lags(orders[2])

@@ -3,8 +3,12 @@ package comove.backtest;
 import comove.model.internal.saved.Parcel;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.Regressor;
+import comove.panel.Series;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** The data behind {@link Vintages}, in a form that can travel to a unit of work. */
 interface Archive extends Serializable {
@@ -15,7 +19,19 @@ interface Archive extends Serializable {
   Panel at(Period origin);
 
   /** One final panel, with the delay of each of its series. */
-  record Delayed(Parcel whole, List<Integer> delays) implements Archive {
+  record Delayed(Parcel whole, List<Integer> delays, Map<String, Integer> regressorDelays)
+      implements Archive {
+    /** A series with what was known of its regressors, each of which has a delay of its own. */
+    private Series withRegressors(Series cut, Period origin) {
+      Panel panel = whole.panel();
+      List<Regressor> known = new ArrayList<>();
+      for (Regressor one : panel.series(panel.indexOf(cut.name())).regressors()) {
+        Period last = origin.plus(-regressorDelays.getOrDefault(one.name(), 0));
+        known.add(one.data().map(data -> Regressor.of(data.truncate(last))).orElse(one));
+      }
+      return cut.toBuilder().regressors(known.toArray(Regressor[]::new)).build();
+    }
+
     @Override
     public List<Parcel> panels() {
       return List.of(whole);
@@ -25,6 +41,7 @@ interface Archive extends Serializable {
     public Panel at(Period origin) {
       Panel panel = whole.panel();
       Panel cut = panel.truncate(one -> origin.plus(-delays.get(panel.indexOf(one.name()))));
+      cut = cut.withSeries(cut.series().stream().map(one -> withRegressors(one, origin)).toList());
       Period end = Panel.of(cut.series(), panel.start()).end();
       if (end.compareTo(panel.start()) < 0) {
         end = panel.start();

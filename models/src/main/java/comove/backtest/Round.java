@@ -6,12 +6,14 @@ import comove.backend.internal.Workers;
 import comove.model.FactorModel;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Scaling;
+import comove.model.internal.Terms;
 import comove.nowcast.Estimate;
 import comove.nowcast.Forecast;
 import comove.panel.InputException;
 import comove.panel.OutlierRule;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.Series;
 import comove.panel.internal.Messages;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -63,7 +65,7 @@ final class Round {
     List<String> usable = new ArrayList<>();
     List<String> leftOut = new ArrayList<>();
     for (int i = 0; i < first.size(); i++) {
-      (usable(first.values(i)) ? usable : leftOut).add(first.names().get(i));
+      (usable(first.series(i), first.values(i)) ? usable : leftOut).add(first.names().get(i));
     }
     if (usable.isEmpty()) {
       throw new InputException(
@@ -111,9 +113,10 @@ final class Round {
         + origins.get(at);
   }
 
-  private boolean usable(double[] series) {
-    double[] known = Arrays.stream(series).filter(value -> !Double.isNaN(value)).toArray();
-    return known.length >= plan.fewestObservations() && !Scaling.constant(known);
+  private boolean usable(Series series, double[] grid) {
+    double[] known = Arrays.stream(grid).filter(value -> !Double.isNaN(value)).toArray();
+    int terms = Terms.seasons(series) + series.regressors().size();
+    return known.length >= plan.fewestObservations() + terms && !Scaling.constant(known);
   }
 
   /** By series, the places of the cases that can be forecast and are not yet published. */

@@ -52,7 +52,8 @@ public final class Vintages {
   /**
    * Vintages cut from one final panel. A value is known from {@link Series#delay()} base periods
    * after the end of its period. A series that states no delay has the time from its last value to
-   * {@code asOf}, which for a low-frequency series is the longest that the ragged edge allows.
+   * {@code asOf}, which for a low-frequency series is the longest that the ragged edge allows. So
+   * has a regressor, which is known ahead only if it states a negative delay.
    *
    * @param asOf when the data were taken, which is the last origin
    */
@@ -78,6 +79,14 @@ public final class Vintages {
       }
       delays.add(one.delay().orElse(delay));
     }
+    Map<String, Integer> regressorDelays = new TreeMap<>();
+    for (Series one : regressors(panel)) {
+      int delay = Math.max(0, one.lastObserved().map(end -> end.last(base).until(last)).orElse(0));
+      if (one.delay().isEmpty()) {
+        read.computeIfAbsent(delay, key -> new ArrayList<>()).add(one.name());
+      }
+      regressorDelays.put(one.name(), one.delay().orElse(delay));
+    }
     List<String> notes = new ArrayList<>();
     read.forEach(
         (delay, names) ->
@@ -85,10 +94,18 @@ public final class Vintages {
                 "a delay of %d, read off the ragged edge as of %s, for %s"
                     .formatted(delay, last, Text.list(names))));
     return new Vintages(
-        new Archive.Delayed(new Parcel(panel), List.copyOf(delays)),
+        new Archive.Delayed(new Parcel(panel), List.copyOf(delays), regressorDelays),
         IntStream.rangeClosed(0, span).mapToObj(panel.start()::plus).toList(),
         notes,
         List.of());
+  }
+
+  private static List<Series> regressors(Panel panel) {
+    return panel.series().stream()
+        .flatMap(one -> one.regressors().stream())
+        .flatMap(one -> one.data().stream())
+        .distinct()
+        .toList();
   }
 
   /**

@@ -1,10 +1,12 @@
 package comove.model;
 
+import comove.model.internal.Fit;
 import comove.model.internal.saved.RunFolder;
 import comove.panel.Panel;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 
 /**
  * A fitted model with the panel that it was fitted to. Immutable. Only Comove implements this
@@ -13,7 +15,8 @@ import java.util.List;
  * <pre>
  *   f[t]   = c + A₁ f[t−1] + … + Aₚ f[t−p] + u[t]       u ~ N(0, Q)
  *   x[i,t] = λ[i]' f[t] + e[i,t]                        e[i,t] = α[i] e[i,t−1] + noise
- *   y[i,t] = mean[i] + scale[i] Σ w[i,j] x[i,t−j]       the transformed series
+ *   y[i,t] = m[i,t] + scale[i] Σ w[i,j] x[i,t−j]        the transformed series
+ *   m[i,t] = mean[i] + seasonal factor + Σ effect × regressor
  * </pre>
  *
  * <p>Parameters and factors are in standardised units. Arrays are copies. A method that takes the
@@ -92,9 +95,26 @@ public interface FactorModel {
   /** The variance of the error's innovation; zero for an observed factor. */
   double variance(String series);
 
-  /** The sample mean of the transformed series. */
+  /**
+   * The mean of the transformed series: that of its sample, or an {@linkplain MeanRule estimate}.
+   */
   double mean(String series);
 
-  /** The sample standard deviation of the transformed series. */
+  /**
+   * What each of a series' periods in the year adds to its mean, from the first, in the units of
+   * the transformed series. They sum to zero. Empty unless the series is seasonal.
+   */
+  default double[] seasonalFactors(String series) {
+    int i = panel().indexOf(series);
+    return Fit.of(this).data().scaling().terms()[i].seasonal().clone();
+  }
+
+  /** What one unit of each of a series' regressors adds to the transformed series, by name. */
+  default Map<String, Double> effects(String series) {
+    int i = panel().indexOf(series);
+    return Fit.of(this).data().scaling().terms()[i].effects();
+  }
+
+  /** The sample standard deviation of the transformed series, net of any seasons and regressors. */
   double scale(String series);
 }

@@ -44,6 +44,7 @@ public final class Specification implements Serializable {
   private final TreeMap<String, Integer> equationLags;
   private final List<String> ordering;
   private final LowFrequencyErrors lowFrequencyErrors;
+  private final MeanRule means;
 
   private Specification(Builder builder) {
     blocks = builder.blocks;
@@ -60,6 +61,7 @@ public final class Specification implements Serializable {
     equationLags = new TreeMap<>(builder.equationLags);
     ordering = builder.ordering;
     lowFrequencyErrors = builder.lowFrequencyErrors;
+    means = builder.means;
   }
 
   private int factorsInBlocks() {
@@ -85,6 +87,7 @@ public final class Specification implements Serializable {
     builder.equationLags.putAll(equationLags);
     builder.ordering = ordering;
     builder.lowFrequencyErrors = lowFrequencyErrors;
+    builder.means = means;
     return builder;
   }
 
@@ -143,6 +146,11 @@ public final class Specification implements Serializable {
     return lowFrequencyErrors;
   }
 
+  /** Which series estimate their means. */
+  public MeanRule means() {
+    return means;
+  }
+
   private List<Object> parts() {
     return List.of(
         factors,
@@ -155,7 +163,8 @@ public final class Specification implements Serializable {
         loadingLags,
         equationLags,
         ordering,
-        lowFrequencyErrors);
+        lowFrequencyErrors,
+        means);
   }
 
   @Override
@@ -249,6 +258,7 @@ public final class Specification implements Serializable {
     private final Map<String, Integer> equationLags = new TreeMap<>();
     private List<String> ordering = List.of();
     private LowFrequencyErrors lowFrequencyErrors = LowFrequencyErrors.AUTO;
+    private MeanRule means = MeanRule.AUTO;
 
     private Builder() {}
 
@@ -336,6 +346,12 @@ public final class Specification implements Serializable {
     /** Where the errors of aggregated series enter; {@link LowFrequencyErrors#AUTO} by default. */
     public Builder lowFrequencyErrors(LowFrequencyErrors kind) {
       lowFrequencyErrors = kind;
+      return this;
+    }
+
+    /** Which series estimate their means; {@link MeanRule#AUTO} by default. */
+    public Builder means(MeanRule rule) {
+      means = rule;
       return this;
     }
 

@@ -3,10 +3,13 @@ package comove.nowcast;
 import comove.backend.Compute;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
+import comove.model.internal.ModelPanel;
+import comove.model.internal.Terms;
 import comove.model.internal.vintage.Vintage;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.internal.Gap;
+import comove.panel.internal.Messages;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -58,7 +61,7 @@ public final class Contributions {
     return estimate;
   }
 
-  /** The estimate if every observation were at its series' mean. */
+  /** The estimate if every observation were at its series' mean, with its season and regressors. */
   public double baseline() {
     return baseline;
   }
@@ -132,18 +135,19 @@ public final class Contributions {
       Estimate estimate;
       double[][] weights;
       try (Projection projection =
-          new Projection(fit, panel.start(), values, gaps, target, compute)) {
+          new Projection(fit, panel, panel.start(), values, gaps, target, compute)) {
         estimate = projection.estimate();
         weights = projection.weights();
       }
       List<Contribution> observations = new ArrayList<>();
+      ModelPanel data = fit.data().with(panel);
       for (int i = 0; i < values.length; i++) {
-        double mean = fit.data().scaling().mean()[i];
         int first = observations.size();
         for (int t = 0; t < values[i].length; t++) {
           double value = values[i][t];
           if (!Double.isNaN(value)) {
             Period period = panel.period(i, t);
+            double mean = data.centre(i, t);
             double weight = weights[i][t];
             observations.add(
                 new Contribution(
@@ -152,7 +156,7 @@ public final class Contributions {
           }
         }
         for (Gap gap : gaps.getOrDefault(i, List.of())) {
-          Gap usual = gap.with(gap.count() * mean);
+          Gap usual = gap.with(data.centre(i, gap));
           double weight = weights[i][panel.place(gap.period())];
           double part = weight * (gap.value() - usual.value());
           observations.add(
@@ -165,13 +169,16 @@ public final class Contributions {
       }
       // A VAR with an intercept moves the baseline away from the target's mean.
       try (Projection atMeans =
-          new Projection(fit, panel.start(), values, gapsAtMeans, target, compute)) {
+          new Projection(fit, panel, panel.start(), values, gapsAtMeans, target, compute)) {
+        int place = target.place(panel);
+        List<String> carried =
+            Terms.carried(panel, target.series(), place, place).stream().toList();
         return new Contributions(
             fit.panel(),
             estimate,
             atMeans.estimate().value(),
             observations,
-            source.notes(),
+            Messages.copyOf(source.notes(), carried),
             source.warnings(compute));
       }
     }

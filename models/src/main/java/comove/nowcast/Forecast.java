@@ -10,6 +10,7 @@ import comove.model.internal.Limits;
 import comove.model.internal.Method;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Predictor;
+import comove.model.internal.Terms;
 import comove.model.internal.vintage.Vintage;
 import comove.panel.Frequency;
 import comove.panel.InputException;
@@ -146,7 +147,7 @@ public final class Forecast {
 
     /**
      * Gives each low-frequency series at the base frequency: the path that its weights turn into
-     * the series.
+     * the series, less any seasons and regressors.
      */
     public Builder latent(boolean atBaseFrequency) {
       latent = atBaseFrequency;
@@ -188,11 +189,20 @@ public final class Forecast {
       try (Predictor predictor = method.predictor(fit, data, before, after, compute)) {
         for (int done = 0; done < stretches.size(); done++) {
           Workers.checkInterrupt();
-          estimate(stretches.get(done), predictor, estimates);
+          estimate(stretches.get(done), data, predictor, estimates);
           compute.progress().update("forecast", done + 1, stretches.size());
         }
       }
-      return new Forecast(estimates, source.notes(), source.warnings(compute));
+      List<String> carried =
+          stretches.stream()
+              .flatMap(
+                  one ->
+                      Terms.carried(panel, one.series(), place(one.first()), place(one.last()))
+                          .stream())
+              .distinct()
+              .toList();
+      return new Forecast(
+          estimates, Messages.copyOf(source.notes(), carried), source.warnings(compute));
     }
 
     /** The periods that are wanted of one series. */
@@ -224,13 +234,14 @@ public final class Forecast {
       return new Stretch(i, next.compareTo(last) < 0 ? next : last, last);
     }
 
-    private void estimate(Stretch stretch, Predictor predictor, List<Estimate> estimates) {
+    private void estimate(
+        Stretch stretch, ModelPanel data, Predictor predictor, List<Estimate> estimates) {
       int i = stretch.series();
       String name = panel.names().get(i);
       double[] values = panel.values(i);
       double[] weights = panel.weights(i);
       boolean hidden = latent && (weights.length > 1 || predictor.aggregated(i));
-      double mean = fit.data().scaling().mean()[i] / (hidden ? Arrays.stream(weights).sum() : 1);
+      double latentMean = fit.data().scaling().mean()[i] / Arrays.stream(weights).sum();
       double scale = fit.data().scaling().scale()[i];
       double[] probabilities = Estimate.probabilities();
       boolean bayesian = predictor.quantiles(i, place(stretch.last()), hidden, 0.5).isPresent();
@@ -243,6 +254,7 @@ public final class Forecast {
           Arrays.fill(quantiles, values[t]);
           estimates.add(new Estimate(name, period, values[t], 0, true, quantiles));
         } else {
+          double mean = hidden ? latentMean : data.centre(i, t);
           double[] quantiles =
               predictor.quantiles(i, t, hidden, probabilities).stream()
                   .flatMapToDouble(Arrays::stream)

@@ -30,9 +30,14 @@ final class Projection implements AutoCloseable {
   private final Smoothed smoothed;
   private final Estimates estimates;
 
-  /** Smooths transformed values, by series and base period, and levels after gaps, by series. */
+  /**
+   * Smooths transformed values, by series and base period, and levels after gaps, by series.
+   *
+   * @param vintage gives the regressors
+   */
   Projection(
       Fit fit,
+      Panel vintage,
       Period start,
       double[][] values,
       Map<Integer, List<Gap>> gaps,
@@ -43,7 +48,7 @@ final class Projection implements AutoCloseable {
     this.target = target;
     scaling = fit.data().scaling();
     Panel frame =
-        fit.panel()
+        vintage
             .window(start, start.plus(values[0].length - 1))
             .withOutliers(OutlierRule.NONE)
             .withExclusions(List.of());
@@ -78,6 +83,7 @@ final class Projection implements AutoCloseable {
     return observed(series, t)
         ? values[series][t]
         : scaling.mean()[series]
+            + scaling.effect(grid, series, t)
             + scaling.scale()[series] * estimates.mean(estimates.series(series, before + t));
   }
 

@@ -2,6 +2,7 @@ package comove.nowcast;
 
 import comove.backend.Compute;
 import comove.model.internal.Fit;
+import comove.model.internal.Scaling;
 import comove.panel.InputException;
 import comove.panel.OutlierRule;
 import comove.panel.Panel;
@@ -14,6 +15,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * Two vintages on one grid, and the steps from the estimate on one to that on the other.
@@ -27,7 +29,8 @@ import java.util.Map;
  *   E[y|N] − E[y|K] = Σ over N of  w_N (new x − E[x|K])      Bańbura and Modugno's eq. 17
  * </pre>
  *
- * <p>So three passes of the smoother and two solves serve any number of changes, at any dates.
+ * <p>Before these, a change in a regressor moves the means, which counts as a revision. So three
+ * passes of the smoother and two solves serve any number of changes, at any dates.
  *
  * <p>The sum that a level after a gap gives is one more value. Once the gap is filled, the new
  * values still give that sum, so K keeps it and only its division is news.
@@ -40,6 +43,7 @@ final class Update {
   private static final double ROUNDING = 1e-11;
 
   private final Fit fit;
+  private final Panel older;
   private final Panel newer;
   private final Period start;
   private final Period end;
@@ -57,6 +61,7 @@ final class Update {
               + " starts; give both the same start");
     }
     this.fit = fit;
+    this.older = older;
     this.newer = newer;
     start = older.start().compareTo(newer.start()) < 0 ? older.start() : newer.start();
     end = older.end().compareTo(newer.end()) > 0 ? older.end() : newer.end();
@@ -85,11 +90,11 @@ final class Update {
                     .map(gap -> gap.with(renewed(i, gap)))
                     .filter(gap -> !Double.isNaN(gap.value()))
                     .toList()));
-    Side from = side(oldValues, oldGaps, target, compute);
-    Side to = side(newValues, newGaps, target, compute);
+    Side from = side(older, oldValues, oldGaps, target, compute);
+    Side to = side(newer, newValues, newGaps, target, compute);
     List<Impact> releases = new ArrayList<>();
     List<Impact> revisions = new ArrayList<>();
-    try (Projection revised = new Projection(fit, start, kept, keptGaps, target, compute)) {
+    try (Projection revised = new Projection(fit, newer, start, kept, keptGaps, target, compute)) {
       for (int i = 0; i < kept.length; i++) {
         for (int t = 0; t < kept[i].length; t++) {
           double was = oldValues[i][t];
@@ -116,6 +121,7 @@ final class Update {
       }
     }
     releases.addAll(revisions);
+    addMovedMeans(target, from.weights, releases);
     releases.sort(
         Comparator.comparing((Impact one) -> one.kind() != Impact.Kind.RELEASE)
             .thenComparingInt(one -> newer.indexOf(one.series()))
@@ -150,9 +156,56 @@ final class Update {
   private record Side(Estimate estimate, double[][] weights) {}
 
   private Side side(
-      double[][] values, Map<Integer, List<Gap>> gaps, ExplainedValue target, Compute compute) {
-    try (Projection projection = new Projection(fit, start, values, gaps, target, compute)) {
+      Panel vintage,
+      double[][] values,
+      Map<Integer, List<Gap>> gaps,
+      ExplainedValue target,
+      Compute compute) {
+    try (Projection projection =
+        new Projection(fit, vintage, start, values, gaps, target, compute)) {
       return new Side(projection.estimate(), projection.weights());
+    }
+  }
+
+  /** The series whose regressors differ between the vintages. */
+  private int[] moved() {
+    return IntStream.range(0, newer.size())
+        .filter(i -> !older.series(i).regressors().equals(newer.series(i).regressors()))
+        .toArray();
+  }
+
+  /** A higher mean raises the target itself, and makes each old observation less of a signal. */
+  private void addMovedMeans(ExplainedValue target, double[][] weights, List<Impact> impacts) {
+    Scaling scaling = fit.data().scaling();
+    int place = older.start().until(start);
+    int own = target.place(older) - place;
+    for (int i : moved()) {
+      double[] onValues = weights[i].clone();
+      oldGaps.getOrDefault(i, List.of()).forEach(gap -> onValues[place(gap.period())] = 0);
+      for (Gap gap : oldGaps.getOrDefault(i, List.of())) {
+        for (int back = 0; back < gap.changes().length; back++) {
+          onValues[place(gap.period().plus(-back))] +=
+              gap.changes()[back] * weights[i][place(gap.period())];
+        }
+      }
+      for (int t = Math.min(0, own); t < Math.max(weights[i].length, own + 1); t++) {
+        double weight =
+            (i == target.series() && t == own ? 1 : 0)
+                - (t >= 0 && t < weights[i].length ? onValues[t] : 0);
+        double was = weight == 0 ? 0 : scaling.effect(older, i, place + t);
+        double now = weight == 0 ? 0 : scaling.effect(newer, i, newer.start().until(start) + t);
+        if (was != now) {
+          impacts.add(
+              new Impact(
+                  Impact.Kind.REVISION,
+                  newer.names().get(i),
+                  period(i, t),
+                  now,
+                  was,
+                  weight,
+                  weight * (now - was)));
+        }
+      }
     }
   }
 
@@ -222,8 +275,12 @@ final class Update {
     add(notes, "in the old vintage only, so every value is withdrawn", String.join(", ", lost));
     add(notes, "withdrawn values, listed as revisions with no actual", Text.list(withdrawn));
     add(notes, "new values that the outlier rule removes or replaces", Text.list(outliers));
+    add(
+        notes,
+        "series whose regressors have changed; a change in their effect is listed as a revision",
+        Text.list(Arrays.stream(moved()).mapToObj(newer.names()::get).toList()));
     add(notes, "levels after a gap, released as the sum of the changes across it", Text.list(sums));
-    if (same && sums.isEmpty()) {
+    if (same && sums.isEmpty() && moved().length == 0) {
       notes.add("the two vintages have the same values");
     }
     return notes;

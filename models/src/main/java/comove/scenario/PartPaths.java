@@ -15,12 +15,12 @@ final class PartPaths {
   static Map<Part, double[]> ofSeries(Future future, Paths paths) {
     int i = future.series();
     Map<Part, double[]> parts = new EnumMap<>(Part.class);
-    double[] total = along(future, t -> future.transformed(paths.series(i, t)));
+    double[] total = along(future, t -> future.transformed(t, paths.series(i, t)));
     parts.put(Part.TRANSFORMED, total);
     if (future.anchored()) {
       parts.put(Part.LEVEL, future.levels(total));
     }
-    parts.put(Part.COMMON, along(future, t -> future.transformed(paths.common(i, t))));
+    parts.put(Part.COMMON, along(future, t -> future.transformed(t, paths.common(i, t))));
     parts.put(
         Part.IDIOSYNCRATIC,
         along(future, t -> future.scale() * (paths.series(i, t) - paths.common(i, t))));

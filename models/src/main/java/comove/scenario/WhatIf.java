@@ -8,6 +8,7 @@ import comove.model.internal.Limits;
 import comove.model.internal.Method;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Paths;
+import comove.model.internal.Terms;
 import comove.model.internal.Transmission;
 import comove.model.internal.Transmission.Intervention;
 import comove.model.internal.Transmission.Trace;
@@ -168,6 +169,11 @@ public final class WhatIf {
       Messages notes = new Messages();
       notes.addAll(source.notes());
       List<String> warnings = source.warnings(compute);
+
+      shown.stream()
+          .flatMap(one -> Terms.carried(panel, one.series(), one.place(0), one.end() - 1).stream())
+          .distinct()
+          .forEach(notes::add);
       Method method = Method.of(fit);
       if (method instanceof Transmission transmission) {
         return report(

@@ -1,8 +1,10 @@
 package comove.select;
 
 import comove.backend.Compute;
+import comove.estimate.internal.Centring;
 import comove.estimate.internal.Extraction;
 import comove.estimate.internal.FilledPanel;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.model.internal.Scaling;
 import comove.model.internal.algebra.LeastSquaresVar;
@@ -15,6 +17,7 @@ import comove.select.internal.FactorCounts;
 import comove.select.internal.FactorDynamics;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +45,11 @@ final class Verdicts {
     this.search = search;
     this.panel = panel;
     this.compute = compute;
-    scaling = Scaling.of(panel, 2);
+    // The fit that follows says which series are too short for a mean.
+    boolean sample = search.specification.means() == MeanRule.SAMPLE;
+    scaling =
+        Centring.scaling(
+            sample ? MeanRule.SAMPLE : MeanRule.AUTO, panel, Map.of(), 1, new Messages());
     observed = search.specification.observed().stream().map(panel::indexOf).toList();
     latent = search.searchFactors ? chooseFactors() : search.specification.factors();
     int lags = search.searchLags ? chooseLags() : search.specification.lags();

@@ -294,7 +294,7 @@ class BacktestTest {
   void aUnitGivesTheSameBitsAfterTravelling() throws Exception {
     Plan plan =
         new Plan(
-            new Archive.Delayed(new Parcel(PANEL), List.of(0, 1, 2, 0, 1, 2, 2, 0)),
+            new Archive.Delayed(new Parcel(PANEL), List.of(0, 1, 2, 0, 1, 2, 2, 0), Map.of()),
             List.of(new Plan.Model("one", em(1))),
             new Plan.Request(
                 List.of(new Plan.Target("Q", Period.parse("1988Q1"))), List.of(1), "1988"),

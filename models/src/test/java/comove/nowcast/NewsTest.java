@@ -12,6 +12,7 @@ import comove.backend.internal.Registry;
 import comove.estimate.Em;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.model.internal.Fit;
 import comove.panel.Aggregation;
@@ -302,7 +303,12 @@ class NewsTest {
             given.get("transition"),
             given.get("covariance"));
     Specification form =
-        Specification.builder().factors(2).lags(2).idiosyncratic(Idiosyncratic.AR1).build();
+        Specification.builder()
+            .factors(2)
+            .lags(2)
+            .idiosyncratic(Idiosyncratic.AR1)
+            .means(MeanRule.SAMPLE)
+            .build();
     FactorModel model =
         with(
             Em.builder(form).maxIterations(1).build().fit(older, ONE),

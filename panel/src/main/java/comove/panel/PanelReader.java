@@ -8,6 +8,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.Month;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Reads a panel from CSV files and workbooks, among them FRED-MD and FRED-QD as published.
@@ -97,6 +98,27 @@ public final class PanelReader {
     return this;
   }
 
+  /** Gives these series seasonal means; {@code *} stands for all that are not annual. */
+  public PanelReader seasonal(String... names) {
+    request.seasonal.addAll(List.of(names));
+    return this;
+  }
+
+  /**
+   * Makes a column of the data a {@linkplain Regressor#of regressor} of a series, or of all with
+   * {@code *}. The column is then no series of the panel.
+   */
+  public PanelReader regressor(String name, String column) {
+    request.regressors.add(Map.entry(name, column));
+    return this;
+  }
+
+  /** Gives a series, or all with {@code *}, a {@linkplain Regressor#dummy dummy} for a span. */
+  public PanelReader dummy(String name, String span) {
+    request.dummies.add(Map.entry(name, Regressor.dummy(span)));
+    return this;
+  }
+
   /** Starts the sample when this period starts; by default, with the first transformed value. */
   public PanelReader start(Period start) {
     request.start = start;
@@ -125,7 +147,7 @@ public final class PanelReader {
    * Reads another vintage of a saved panel. The result has the saved panel's series in its order
    * and with its settings, its base frequency, start, outlier rule and exclusions, and ends where
    * the new data end. A series that the files lack has no values, one that the saved panel lacks is
-   * not read, and notes name both.
+   * not read, and notes name both. A regressor that the files lack keeps its saved values.
    */
   public PanelReader like(Panel saved) {
     request.like = saved;

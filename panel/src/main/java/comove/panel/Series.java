@@ -25,6 +25,8 @@ public final class Series {
   private final boolean slow;
   private final @Nullable String group;
   private final List<String> blocks;
+  private final boolean seasonal;
+  private final List<Regressor> regressors;
   private final @Nullable Integer delay;
   private final @Nullable String label;
   private final Units units;
@@ -39,6 +41,8 @@ public final class Series {
     slow = builder.slow;
     group = builder.group;
     blocks = builder.blocks;
+    seasonal = builder.seasonal;
+    regressors = builder.regressors;
     delay = builder.delay;
     label = builder.label;
     units = builder.units;
@@ -64,6 +68,8 @@ public final class Series {
     builder.slow = slow;
     builder.group = group;
     builder.blocks = blocks;
+    builder.seasonal = seasonal;
+    builder.regressors = regressors;
     builder.delay = delay;
     builder.label = label;
     builder.units = units;
@@ -140,6 +146,18 @@ public final class Series {
     return blocks;
   }
 
+  /** Whether the transformed series has a mean for each of its periods in the year. */
+  public boolean seasonal() {
+    return seasonal;
+  }
+
+  /**
+   * What shifts the mean of the transformed series, each by a coefficient that a model estimates.
+   */
+  public List<Regressor> regressors() {
+    return regressors;
+  }
+
   /** The base periods that pass between the end of a period and the publication of its value. */
   public OptionalInt delay() {
     return delay == null ? OptionalInt.empty() : OptionalInt.of(delay);
@@ -158,9 +176,13 @@ public final class Series {
     return units == Units.QUOTED ? Units.usual(transformation) : units;
   }
 
-  /** This series without the periods that end after {@code last}, which has any frequency. */
+  /**
+   * This series, and the data of its regressors, without the periods that end after {@code last},
+   * which has any frequency.
+   */
   public Series truncate(Period last) {
     Builder builder = toBuilder();
+    builder.regressors = regressors.stream().map(one -> one.truncate(last)).toList();
     builder.length = Math.max(0, Math.min(length, start.until(last.lastComplete(start)) + 1));
     return builder.build();
   }
@@ -255,6 +277,8 @@ public final class Series {
         && blocks.equals(that.blocks)
         && Objects.equals(label, that.label)
         && units() == that.units()
+        && seasonal == that.seasonal
+        && regressors.equals(that.regressors)
         && Objects.equals(delay, that.delay);
   }
 
@@ -279,6 +303,8 @@ public final class Series {
     private boolean slow;
     private @Nullable String group;
     private List<String> blocks = List.of();
+    private boolean seasonal;
+    private List<Regressor> regressors = List.of();
     private @Nullable Integer delay;
     private @Nullable String label;
     private Units units = Units.QUOTED;
@@ -338,6 +364,18 @@ public final class Series {
       return this;
     }
 
+    /** Whether the series has seasonal means; false by default. */
+    public Builder seasonal(boolean seasonal) {
+      this.seasonal = seasonal;
+      return this;
+    }
+
+    /** The regressors of the series' mean; none by default. */
+    public Builder regressors(Regressor... regressors) {
+      this.regressors = List.of(regressors);
+      return this;
+    }
+
     /**
      * The base periods until a value is published, negative if that is before its period ends;
      * unknown by default.
@@ -363,6 +401,14 @@ public final class Series {
     public Series build() {
       if (name.isBlank()) {
         throw new InputException("a series needs a name");
+      }
+      if (seasonal && start.frequency().perYear() == 1) {
+        throw InputException.of(
+            "%s is annual, so it has no seasons; leave it out of %s", name, Setting.SEASONAL);
+      }
+      if (regressors.size() > 1
+          && regressors.stream().map(Regressor::name).distinct().count() < regressors.size()) {
+        throw new InputException(name + " has a regressor twice among " + regressors);
       }
       return new Series(this);
     }

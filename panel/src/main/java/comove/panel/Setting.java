@@ -21,12 +21,15 @@ public final class Setting implements Serializable {
   public static final Setting DECIMAL = of("decimal", "PanelReader.decimal");
   public static final Setting DELIMITER = of("delimiter", "PanelReader.delimiter");
   public static final Setting DROP = of("drop", "PanelReader.drop");
+  public static final Setting DUMMY = of("dummy", "PanelReader.dummy");
   public static final Setting ENCODING = of("encoding", "PanelReader.encoding");
   public static final Setting END = of("end", "PanelReader.end");
   public static final Setting EXCLUDE = of("exclude", "PanelReader.exclude(Span.parse(%s))");
   public static final Setting FREQUENCY = of("frequency", "PanelReader.frequency");
   public static final Setting MISSING = of("missing", "PanelReader.missing");
   public static final Setting OUTLIERS = of("outliers", "PanelReader.outliers");
+  public static final Setting REGRESSOR = of("regressor", "PanelReader.regressor");
+  public static final Setting SEASONAL = of("seasonal", "PanelReader.seasonal");
   public static final Setting SHEET = of("sheet", "PanelReader.sheet");
   public static final Setting SLOW = of("slow", "PanelReader.slow");
   public static final Setting START = of("start", "PanelReader.start");
@@ -43,6 +46,7 @@ public final class Setting implements Serializable {
   public static final Setting LOADING_LAGS = of("loading-lags", "Specification.loadingLags");
   public static final Setting LOW_FREQUENCY_ERRORS =
       of("low-frequency-errors", "Specification.lowFrequencyErrors");
+  public static final Setting MEANS = of("means", "Specification.means");
   public static final Setting OBSERVED = of("observed", "Specification.observed");
   public static final Setting ORDERING = of("ordering", "Specification.ordering");
   public static final Setting RESTRICT = of("restrict", "Specification.restrictions");

@@ -16,6 +16,7 @@ import comove.estimate.Pca;
 import comove.estimate.StaticEm;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.simulate.internal.BanburaModugnoDesign;
 import comove.simulate.internal.BanburaModugnoDesign.Sample;
@@ -124,7 +125,12 @@ public final class BanburaModugnoTables {
         new FactorProcess(25, periods, 3, 0, PERSISTENCE, ERROR_PERSISTENCE, 0, 0.1, 1);
     BanburaModugnoDesign design = new BanburaModugnoDesign(process, missing, 0);
     Specification form =
-        Specification.builder().factors(3).lags(1).idiosyncratic(Idiosyncratic.AR1).build();
+        Specification.builder()
+            .means(MeanRule.SAMPLE)
+            .factors(3)
+            .lags(1)
+            .idiosyncratic(Idiosyncratic.AR1)
+            .build();
     Em em = Em.builder(form).tolerance(tolerance).build();
     return (seed, replication, compute) -> {
       FactorModel model = em.fit(design.simulate(seed, replication).panel(), compute);
@@ -139,6 +145,7 @@ public final class BanburaModugnoTables {
   private static Experiment compare(BanburaModugnoDesign design, double tolerance, Score score) {
     Specification form =
         Specification.builder()
+            .means(MeanRule.SAMPLE)
             .factors(design.process().factors())
             .lags(1)
             .idiosyncratic(Idiosyncratic.IID)

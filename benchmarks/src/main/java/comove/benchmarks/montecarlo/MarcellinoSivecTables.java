@@ -11,6 +11,7 @@ import comove.estimate.Pca;
 import comove.estimate.TwoStep;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.panel.Panel;
 import comove.panel.Series;
@@ -31,13 +32,15 @@ public final class MarcellinoSivecTables {
   /** One latent factor and the observed one. */
   static final Specification FAVAR =
       Specification.builder()
+          .means(MeanRule.SAMPLE)
           .factors(1)
           .observed(OBSERVED)
           .lags(1)
           .idiosyncratic(Idiosyncratic.IID)
           .build();
 
-  private static final Specification LATENT = Specification.builder().factors(2).lags(1).build();
+  private static final Specification LATENT =
+      Specification.builder().means(MeanRule.SAMPLE).factors(2).lags(1).build();
 
   private static final List<String> ESTIMATORS =
       List.of("PCA, full", "PCA, reduced", "SW", "DGR", "MF");

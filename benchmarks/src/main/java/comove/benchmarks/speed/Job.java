@@ -2,6 +2,7 @@ package comove.benchmarks.speed;
 
 import comove.benchmarks.RealData;
 import comove.model.Idiosyncratic;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.model.internal.files.CsvWriter;
 import comove.model.internal.files.PendingFile;
@@ -60,6 +61,7 @@ record Job(String name, Panel panel, Specification specification, boolean simula
         .factors(shape.factors())
         .lags(lags)
         .idiosyncratic(errors)
+        .means(MeanRule.SAMPLE)
         .build();
   }
 

@@ -39,6 +39,7 @@ final class WholeFits {
               job.quarterly().stream()
                   .map(name -> "--aggregation=" + name + "=mariano-murasawa")
                   .toList(),
+              "--means=sample",
               "--threads",
               1,
               "--out",

@@ -7,6 +7,7 @@ import comove.backend.Backend;
 import comove.backend.Compute;
 import comove.backend.Selection;
 import comove.backend.Workload;
+import comove.estimate.internal.EmFit;
 import comove.estimate.internal.Normalisation;
 import comove.estimate.internal.Problem;
 import comove.estimate.internal.Rotation;
@@ -49,12 +50,15 @@ public final class AlternatingFit {
   private final List<List<Observation>> observations;
   private final int[] series;
   private final boolean full;
+  private final Messages notes = new Messages();
   private final Messages warnings = new Messages();
 
-  private AlternatingFit(Specification specification, Options options, Panel panel) {
+  private AlternatingFit(
+      Specification specification, Options options, Panel panel, Compute compute) {
     this.options = options;
     spacing = new Spacing(panel, options.kinds());
-    problem = Problem.of(specification, spacing.levelled());
+    problem = EmFit.withFittedMeans(Problem.of(specification, spacing.levelled()), compute, notes);
+    warnings.addAll(problem.warnings());
     data = problem.data().with(spacing.panel());
     for (String name : options.kinds().keySet()) {
       if (problem.observed().contains(panel.indexOf(name))) {
@@ -77,7 +81,7 @@ public final class AlternatingFit {
 
   public static Fit run(
       Specification specification, Options options, Panel panel, Compute compute) {
-    return new AlternatingFit(specification, options, panel).run(compute);
+    return new AlternatingFit(specification, options, panel, compute).run(compute);
   }
 
   private Fit run(Compute compute) {
@@ -105,6 +109,7 @@ public final class AlternatingFit {
             backend.name(),
             problem.specification(),
             options.write(),
+            notes,
             Messages.copyOf(warnings)),
         data,
         problem.shape(),

@@ -4,6 +4,7 @@ import comove.backend.Backend;
 import comove.backend.Compute;
 import comove.backend.Selection;
 import comove.backend.internal.Workers;
+import comove.estimate.internal.EmFit;
 import comove.estimate.internal.Problem;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
@@ -47,13 +48,16 @@ public final class GibbsFit {
     for (int i = 0; i < panel.size(); i++) {
       Calendars.requireFixedWeights(panel, i, Setting.method(GibbsMethod.NAME));
     }
-    Problem problem = Problem.of(specification, panel);
-    requireRoom(problem, settings.schedule());
+    Problem given = Problem.of(specification, panel);
+    requireRoom(given, settings.schedule());
+    Messages notes = new Messages();
+    Problem problem = EmFit.withFittedMeans(given, compute, notes);
     int atOnce = Math.min(compute.threads(), settings.schedule().chains());
     Backend backend =
         Selection.select(compute, SampledModel.workload(problem.shape(), problem.data(), atOnce))
             .backend();
     Messages warnings = new Messages();
+    warnings.addAll(problem.warnings());
     if (problem.rule() == Problem.Rule.ANCHORS
         && !problem.observed().isEmpty()
         && problem.slow().length > 0) {
@@ -74,7 +78,8 @@ public final class GibbsFit {
         throw new UncheckedIOException(e);
       }
     }
-    return result(problem, settings, start, chains, backend, warnings);
+    Fit fit = result(problem, settings, start, chains, backend, warnings);
+    return fit.with(fit.origin().after(notes, List.of()));
   }
 
   /** A draw holds the VAR, and the loadings and variance of each series, in single precision. */

@@ -22,12 +22,14 @@ import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Setting;
 import comove.panel.internal.Messages;
+import comove.panel.internal.Text;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPath;
 import comove.statespace.internal.FactorSmoother;
 import comove.statespace.internal.fits.Ending;
 import comove.statespace.internal.fits.Fitted;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -72,7 +74,8 @@ public final class EmFit {
       @Nullable WarmStart warm,
       Panel panel,
       Compute compute) {
-    Problem problem = problem(specification, panel);
+    Problem cold = problem(specification, panel);
+    Problem problem = warm == null ? cold : warm.centre(cold);
     int passes = Math.min(USUAL_PASSES, stopping.maxIterations());
     Backend backend = backend(problem, passes, compute);
     FactorParameters start =
@@ -101,6 +104,28 @@ public final class EmFit {
     return noted(fit, answer.route().notes());
   }
 
+  /**
+   * A problem whose estimated means are those of EM's fit of its model, for an estimator that takes
+   * them as given. Errors that are correlated across series are taken as iid there.
+   *
+   * @param notes receives what the user should know
+   */
+  public static Problem withFittedMeans(Problem problem, Compute compute, Messages notes) {
+    BitSet estimated = problem.data().scaling().estimated();
+    if (estimated.isEmpty()) {
+      return problem;
+    }
+    Problem own = problem.aggregated() > MOST_EXACT ? problem.withCompoundErrors() : problem;
+    Backend backend = backend(own, USUAL_PASSES, compute);
+    Fit fit = alone(own, Stopping.DEFAULT, StartingValues.of(own, backend), backend, compute);
+    notes.say(
+        "the means of %s are estimated first, by %s%s, and then taken as known",
+        Text.list(estimated.stream().mapToObj(own.data().panel().names()::get).toList()),
+        Setting.method(EmMethod.NAME),
+        fit.converged() ? "" : ", which did not converge");
+    return problem.with(fit.data().scaling());
+  }
+
   /** The backend for so many passes, once the heap is known to hold them. */
   static Backend backend(Problem problem, int passes, Compute compute) {
     ModelPanel data = problem.data();
@@ -123,6 +148,7 @@ public final class EmFit {
     String stage = problem.shape().lags() == 0 ? "static EM" : "EM";
     EmRun run = new EmRun(problem, stopping, Kernels.of(backend), start);
     try (FactorSmoother smoother = new FactorSmoother(backend, problem.shape(), problem.data())) {
+      run.endStepsWith(new FactorMeans(problem, smoother));
       while (!run.finished()) {
         iterate(smoother, run);
         int total = run.finished() ? run.iterations() : stopping.maxIterations();
@@ -181,7 +207,7 @@ public final class EmFit {
         new Origin(EmMethod.NAME, backend, problem.specification(), stopping.write(), warnings);
     return new Fit(
         origin,
-        problem.data().with(Map.of()),
+        MeanPaths.folded(problem, best.means()).data().with(Map.of()),
         problem.shape(),
         normalised.parameters(),
         normalised.factors(),

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +50,7 @@ public final class EmRun {
   private double longest = GROWTH;
   private double atCycleStart = Double.NEGATIVE_INFINITY;
   private boolean converged;
+  private UnaryOperator<FactorParameters> lastStep = UnaryOperator.identity();
 
   private FactorParameters best;
   private @Nullable FactorPath bestPath;
@@ -75,6 +77,11 @@ public final class EmRun {
   static EmRun of(FitProblem problem, Estimand estimand, Kernels kernels) {
     Stopping stopping = new Stopping(problem.tolerance(), problem.maxIterations());
     return new EmRun(estimand, stopping, kernels, problem.start().forSmoother(kernels));
+  }
+
+  /** Ends every M-step with a further step, which must not lower the likelihood. */
+  void endStepsWith(UnaryOperator<FactorParameters> step) {
+    lastStep = step;
   }
 
   /** The parameters of the next pass. */
@@ -126,7 +133,7 @@ public final class EmRun {
       atCycleStart = bestLikelihood;
     }
     if (!finished()) {
-      advance(maximise(posterior));
+      advance(lastStep.apply(maximise(posterior)));
     }
   }
 

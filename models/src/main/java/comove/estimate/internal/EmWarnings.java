@@ -19,6 +19,7 @@ final class EmWarnings {
 
   static List<String> of(Problem problem, FactorParameters normalised) {
     Messages warnings = new Messages();
+    warnings.addAll(problem.warnings());
     floor(problem, normalised).ifPresent(warnings::add);
     if (problem.rule() == Problem.Rule.ANCHORS
         && !problem.observed().isEmpty()

@@ -8,6 +8,7 @@ import comove.backend.Workload;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.components.LeadingComponents;
 import comove.model.internal.Calendars;
+import comove.model.internal.Design;
 import comove.model.internal.Scaling;
 import comove.model.internal.algebra.LeastSquares;
 import comove.panel.InputException;
@@ -35,6 +36,10 @@ public final class Extraction {
   private final Stopping stopping;
   private final Progress progress;
   private final List<Recording> recordings;
+
+  /** The series that estimate their means because they do not span the sample. */
+  private final BitSet partial = new BitSet();
+
   private final int[] others;
   private final double[][] observedRows;
   private final LeastSquares observedBasis;
@@ -71,9 +76,18 @@ public final class Extraction {
     recordings =
         IntStream.range(0, panel.size())
             .mapToObj(
-                i -> new Recording(scaling.standardise(i, panel.values(i)), weights(panel, i)))
+                i ->
+                    new Recording(
+                        scaling.standardise(panel, i),
+                        weights(panel, i),
+                        scaling.estimated().get(i) ? new Design(panel, i).columns() : List.of()))
             .toList();
-    others = IntStream.range(0, panel.size()).filter(i -> !observed.contains(i)).toArray();
+    if (!scaling.estimated().isEmpty()) {
+      partial.or(Centring.partial(panel));
+      partial.and(scaling.estimated());
+    }
+    others =
+        core(IntStream.range(0, panel.size()).filter(i -> !observed.contains(i)).toArray(), latent);
     observedRows = fillObserved();
     observedBasis = new LeastSquares(Kernels.of(backend));
     for (int a = 0; a < observedRows.length; a++) {
@@ -91,13 +105,41 @@ public final class Extraction {
     return panel.hasFixedWeights(i) ? t -> usual : t -> panel.weights(i, panel.period(i, t));
   }
 
+  /**
+   * The series to take so many components from. Where most span the sample, the rest are left to be
+   * regressed on their components, as in Cahan, Bai and Ng (2023). With a free mean, least squares
+   * can otherwise bend a factor to fit one of them, and extrapolate it without bound.
+   */
+  private int[] core(int[] series, int count) {
+    int[] spanning = Arrays.stream(series).filter(i -> !partial.get(i)).toArray();
+    if (spanning.length == series.length
+        || 2 * spanning.length <= series.length
+        || spanning.length <= count) {
+      return series;
+    }
+    BitSet uncovered = coverage(series);
+    uncovered.andNot(coverage(spanning));
+    return Arrays.stream(series)
+        .filter(i -> !partial.get(i) || recordings.get(i).coverage().intersects(uncovered))
+        .toArray();
+  }
+
   private double[][] fillObserved() {
     int k = latent + observed.size();
     Stream<Recording> own = observed.stream().map(recordings::get);
-    // Without latent factors, only a low-frequency series has gaps that a regression will read.
-    if (k < panel.size() && !own.allMatch(latent == 0 ? Recording::direct : Recording::complete)) {
-      double[][] rows = fill(recordings, new LeastSquares(Kernels.of(backend)), k).rows();
-      return observed.stream().map(i -> rows[i]).toArray(double[][]::new);
+    // Without latent factors, only a low frequency or an estimated mean needs the other series.
+    if (k < panel.size()
+        && !own.allMatch(
+            one -> one.complete() || (latent == 0 && one.direct() && one.known().isEmpty()))) {
+      int[] core = core(IntStream.range(0, panel.size()).toArray(), k);
+      FilledPanel filled = fill(select(core), new LeastSquares(Kernels.of(backend)), k);
+      return observed.stream()
+          .map(
+              i -> {
+                int row = Arrays.binarySearch(core, i);
+                return row >= 0 ? filled.rows()[row] : recordings.get(i).fillFrom(filled.factors());
+              })
+          .toArray(double[][]::new);
     }
     double[][] rows = new double[observed.size()][panel.length()];
     for (int a = 0; a < rows.length; a++) {
@@ -115,7 +157,8 @@ public final class Extraction {
     preferBase = true;
   }
 
-  private List<Recording> sources(int[] series) {
+  private List<Recording> sources(int[] all) {
+    int[] series = core(all, latent);
     int[] base = Arrays.stream(series).filter(i -> Calendars.direct(panel, i)).toArray();
     boolean suffice =
         preferBase && base.length >= AMPLE * latent && coverage(base).equals(coverage(series));
@@ -241,7 +284,7 @@ public final class Extraction {
     return Arrays.stream(series).mapToObj(recordings::get).toList();
   }
 
-  /** The series that are not factors. */
+  /** The series that are not factors, and that components are taken from. */
   public List<Recording> others() {
     return select(others);
   }

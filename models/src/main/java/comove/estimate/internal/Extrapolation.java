@@ -9,6 +9,7 @@ import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.Means;
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import org.ejml.simple.SimpleMatrix;
 
 /**
@@ -29,9 +30,9 @@ final class Extrapolation {
 
   Extrapolation(FactorParameters first, FactorParameters second, FactorParameters third) {
     like = third;
-    origin = coordinates(first);
-    slope = coordinates(second);
-    bend = coordinates(third);
+    origin = coordinates(first, third);
+    slope = coordinates(second, third);
+    bend = coordinates(third, third);
     for (int i = 0; i < origin.length; i++) {
       bend[i] = (bend[i] - slope[i]) - (slope[i] - origin[i]);
       slope[i] -= origin[i];
@@ -46,6 +47,26 @@ final class Extrapolation {
     double ratio =
         kernels.dot(slope.length, slope, 0, slope, 0) / kernels.dot(bend.length, bend, 0, bend, 0);
     return ratio > 1 ? Math.pow(2, Math.rint(2 * Math.log(ratio) / Math.log(2)) / 4) : 1;
+  }
+
+  /**
+   * The means that change in the last iterate come after the rest, each by its root mean square.
+   */
+  private static double[] coordinates(FactorParameters parameters, FactorParameters last) {
+    double[] fixed = coordinates(parameters);
+    if (last.means().paths() == null) {
+      return fixed;
+    }
+    DoubleStream.Builder all = DoubleStream.builder();
+    Arrays.stream(fixed).forEach(all);
+    for (int i = 0; i < last.ar().length; i++) {
+      double[] shape = last.means().path(i);
+      double[] own = parameters.means().path(i);
+      for (int t = 0; shape != null && t < shape.length; t++) {
+        all.add(own == null ? 0 : own[t] / Math.sqrt(shape.length));
+      }
+    }
+    return all.build().toArray();
   }
 
   private static double[] coordinates(FactorParameters parameters) {
@@ -79,8 +100,9 @@ final class Extrapolation {
     int n = like.ar().length;
     int k = like.dynamics().factors();
     int at = like.loadings().length;
-    double[] transition = Arrays.copyOfRange(x, at + PER_SERIES * n, x.length - k * k);
-    SimpleMatrix factor = wrap(Arrays.copyOfRange(x, x.length - k * k, x.length), k);
+    int end = at + PER_SERIES * n + like.dynamics().transition().length + k * k;
+    double[] transition = Arrays.copyOfRange(x, at + PER_SERIES * n, end - k * k);
+    SimpleMatrix factor = wrap(Arrays.copyOfRange(x, end - k * k, end), k);
     Dynamics dynamics =
         RestrictedVar.exact(
             estimand.dynamics(), kernels, k, transition, flat(factor.mult(factor.transpose())));
@@ -94,7 +116,25 @@ final class Extrapolation {
     }
     estimand.loadings().imposeTies(x);
     return new FactorParameters(dynamics, Arrays.copyOf(x, at), ar, variance)
-        .with(like.means().none() ? Means.ZERO : new Means(levels, null));
+        .with(
+            like.means().none()
+                ? Means.ZERO
+                : new Means(levels, end == x.length ? null : paths(x, end)));
+  }
+
+  private double[][] paths(double[] x, int from) {
+    double[][] paths = new double[like.ar().length][];
+    for (int i = 0, at = from; i < paths.length; i++) {
+      double[] shape = like.means().path(i);
+      if (shape != null) {
+        paths[i] =
+            Arrays.stream(x, at, at + shape.length)
+                .map(value -> value * Math.sqrt(shape.length))
+                .toArray();
+        at += shape.length;
+      }
+    }
+    return paths;
   }
 
   /** A variance on the floor must come back from its logarithm exactly on the floor. */

@@ -1,6 +1,7 @@
 package comove.estimate.internal;
 
 import comove.model.internal.ModelPanel;
+import comove.model.internal.Scaling;
 import comove.model.internal.restriction.VarRestrictions;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.Measurement;
@@ -36,7 +37,13 @@ final class FitProblems {
         return Optional.of("a series has changing weights or correlated errors");
       }
     }
-    if (start.means().paths() != null || !start.volatility().equals(Volatility.CONSTANT)) {
+    Scaling scaling = problem.data().scaling();
+    if (problem.observed().stream().anyMatch(scaling.estimated()::get)) {
+      return Optional.of("an observed factor estimates its mean");
+    }
+    if (scaling.varies()
+        || start.means().paths() != null
+        || !start.volatility().equals(Volatility.CONSTANT)) {
       return Optional.of("means or variances change over time");
     }
     return Optional.empty();

@@ -22,8 +22,9 @@ import java.util.stream.IntStream;
  * <p>The complete data are the factors and the series' latent values. With the errors as complete
  * data, as Bańbura and Modugno have it, the loadings would hardly move.
  *
- * <p>A series that estimates its mean has a constant as its last regressor. The moments are those
- * of the series less its current mean, so the coefficient is the mean's change.
+ * <p>A series that estimates its mean has a constant after the factors, and then its seasons and
+ * regressors. The moments are those of the series less its current mean, so their coefficients are
+ * changes.
  *
  * <p>A series that a restriction ties takes its mean, α and σ² at its current loadings, and then
  * leaves its own regression and that estimate's covariance for {@link
@@ -43,9 +44,10 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
   private final int d;
   private final double[] levels;
   private final List<double[]> constant;
-  private final double[] weighted;
-  private final double[] normal;
-  private final double[] slopes;
+  private final double[][] paths;
+  private double[] weighted = {};
+  private double[] normal = {};
+  private double[] slopes = {};
 
   /** Better loadings, means, α and σ² than the current ones, beside the new dynamics. */
   static FactorParameters maximise(
@@ -59,19 +61,28 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
         new FactorParameters(
             dynamics, current.loadings().clone(), current.ar().clone(), current.variance().clone());
     double[] levels = IntStream.range(0, size).mapToDouble(current.means()::level).toArray();
+    double[][] paths =
+        IntStream.range(0, size).mapToObj(current.means()::path).toArray(double[][]::new);
     double[] ones = new double[posterior.mean().periods()];
     Arrays.fill(ones, 1);
     LoadingRestrictions restrictions = estimand.loadings();
     double[][] covariances = new double[restrictions.ties().isEmpty() ? 0 : size][];
     posterior.updateSeries(
         new SeriesUpdate(
-            i -> restrictions.tied(i) ? null : restrictions.free(i),
+            i ->
+                restrictions.tied(i) || estimand.terms().containsKey(i)
+                    ? null
+                    : restrictions.free(i),
             estimand.means()::get,
             next,
             levels),
-        () -> new MeasurementStep(kernels, estimand, next, levels, List.of(ones), covariances));
+        () ->
+            new MeasurementStep(
+                kernels, estimand, next, levels, paths, List.of(ones), covariances));
     restrictions.restrict(next.loadings(), covariances);
-    return next.with(estimand.means().isEmpty() ? current.means() : new Means(levels, null));
+    boolean varying = current.means().paths() != null || !estimand.terms().isEmpty();
+    return next.with(
+        estimand.means().isEmpty() ? current.means() : new Means(levels, varying ? paths : null));
   }
 
   private MeasurementStep(
@@ -79,26 +90,32 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
       Estimand estimand,
       FactorParameters next,
       double[] levels,
+      double[][] paths,
       List<double[]> constant,
       double[][] covariances) {
     this.kernels = kernels;
     this.estimand = estimand;
     this.next = next;
     this.levels = levels;
+    this.paths = paths;
     this.constant = constant;
     this.covariances = covariances;
     restrictions = estimand.loadings();
     d = estimand.shape().regressors();
-    weighted = new double[(d + 2) * (d + 3) / 2];
-    normal = new double[(d + 1) * (d + 1)];
-    slopes = new double[d + 1];
   }
 
   @Override
   public void accept(SeriesMoments plain) {
     int i = plain.series();
-    SeriesMoments moments = estimand.means().get(i) ? plain.with(constant) : plain;
+    List<double[]> known =
+        estimand.means().get(i) ? estimand.terms().getOrDefault(i, constant) : List.of();
+    SeriesMoments moments = known.isEmpty() ? plain : plain.with(known);
     int n = moments.regressors();
+    if (slopes.length < n) {
+      weighted = new double[(n + 1) * (n + 2) / 2];
+      normal = new double[n * n];
+      slopes = new double[n];
+    }
     int[] free = restrictions.free(i);
     // The error as a combination of the regressors and x: minus their coefficients, then one.
     double[] error = new double[n + 1];
@@ -122,6 +139,13 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
       next.loadings()[i * d + a] = 0 - error[a];
     }
     levels[i] -= n > d ? error[d] : 0;
+    if (known.size() > 1) {
+      int periods = known.get(0).length;
+      paths[i] = paths[i] == null ? new double[periods] : paths[i].clone();
+      for (int j = 1; j < known.size(); j++) {
+        kernels.axpy(periods, -error[d + j], known.get(j), 0, paths[i], 0);
+      }
+    }
   }
 
   private void fitError(SeriesMoments moments, double[] error) {
@@ -149,7 +173,7 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
    */
   private void regress(SeriesMoments moments, int[] free, double[] error) {
     int length = error.length * (error.length + 1) / 2;
-    Arrays.fill(weighted, 0);
+    Arrays.fill(weighted, 0, length, 0);
     double ar = next.ar()[moments.series()];
     for (int c = 0; c < moments.classes(); c++) {
       double weight = 1 / Gaps.spread(ar, moments.gap(c));

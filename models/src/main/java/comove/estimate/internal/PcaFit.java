@@ -49,7 +49,12 @@ final class PcaFit {
     int[] all = IntStream.range(0, factors.length).toArray();
     FactorParameters parameters = regressions.parameters(regressions.conditional(var), i -> all);
     double[][] path = new SimpleMatrix(factors).transpose().toArray2();
-    smoothWhereBlind(problem, extraction.backend(), parameters, extraction.informed(), path);
+    smoothWhereBlind(
+        problem.with(regressions.data().scaling()),
+        extraction.backend(),
+        parameters,
+        extraction.informed(),
+        path);
     Normalisation result =
         problem.rule() == Problem.Rule.ANCHORS
             ? Normalisation.of(problem, parameters, path)

@@ -10,6 +10,7 @@ import comove.model.internal.Scaling;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.internal.Gap;
+import comove.panel.internal.Messages;
 import comove.statespace.internal.FactorShape;
 import comove.statespace.internal.Measurement;
 import java.util.ArrayList;
@@ -23,6 +24,7 @@ import java.util.stream.IntStream;
  *
  * @param observed the series that are factors, in the factors' order
  * @param anchors the anchor series of each latent factor, or none
+ * @param warnings what the user should know about the means
  */
 public record Problem(
     Specification specification,
@@ -32,8 +34,8 @@ public record Problem(
     List<Integer> observed,
     List<Integer> anchors,
     Rule rule,
-    Restrictions restrictions) {
-
+    Restrictions restrictions,
+    List<String> warnings) {
   /** What pins down the latent factors. */
   public enum Rule {
     /** Each anchor series loads on one latent factor alone. */
@@ -103,17 +105,24 @@ public record Problem(
               ? Measurement.exact(panel.weights(i))
               : Measurement.ofFactor(latent + place, panel.weights(i)));
     }
-    ModelPanel data =
-        new ModelPanel(
-            panel,
-            Scaling.of(panel, gaps, shape.regressors() + 1),
-            List.copyOf(measurements),
-            gaps);
+    Messages warnings = new Messages();
+    Scaling scaling =
+        Centring.scaling(specification.means(), panel, gaps, shape.regressors(), warnings);
+    ModelPanel data = new ModelPanel(panel, scaling, List.copyOf(measurements), gaps);
     List<String> names = names(specification, panel, observed);
     Rule rule = rule(specification, data, names);
     Restrictions restrictions = new Restrictions(specification, data, shape, names, rule);
     Problem problem =
-        new Problem(specification, data, shape, names, observed, anchors, rule, restrictions);
+        new Problem(
+            specification,
+            data,
+            shape,
+            names,
+            observed,
+            anchors,
+            rule,
+            restrictions,
+            Messages.copyOf(warnings));
     return specification.lowFrequencyErrors() == LowFrequencyErrors.COMPOUND
         ? problem.withCompoundErrors()
         : problem;
@@ -187,10 +196,18 @@ public record Problem(
         measurements.set(i, Measurement.compound(measurements.get(i).weights()));
       }
     }
-    ModelPanel compound =
-        new ModelPanel(data.panel(), data.scaling(), List.copyOf(measurements), data.gaps());
+    return with(
+        new ModelPanel(data.panel(), data.scaling(), List.copyOf(measurements), data.gaps()));
+  }
+
+  /** This problem with other means. */
+  Problem with(Scaling scaling) {
+    return with(data.with(scaling));
+  }
+
+  private Problem with(ModelPanel other) {
     return new Problem(
-        specification, compound, shape, factorNames, observed, anchors, rule, restrictions);
+        specification, other, shape, factorNames, observed, anchors, rule, restrictions, warnings);
   }
 
   /** This problem with factors that are independent over time. The VAR must be unrestricted. */
@@ -198,7 +215,7 @@ public record Problem(
     FactorShape still =
         new FactorShape(shape.factors(), 0, shape.loadingLags(), shape.autoregressive());
     return new Problem(
-        specification, data, still, factorNames, observed, anchors, rule, restrictions);
+        specification, data, still, factorNames, observed, anchors, rule, restrictions, warnings);
   }
 
   /** The names of some factors, for a message. */

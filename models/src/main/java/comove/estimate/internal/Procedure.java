@@ -6,6 +6,7 @@ import comove.model.Specification;
 import comove.model.internal.Feature;
 import comove.model.internal.Fit;
 import comove.model.internal.Origin;
+import comove.model.internal.Scaling;
 import comove.panel.Panel;
 import comove.statespace.internal.FactorSmoother;
 import java.util.List;
@@ -56,6 +57,16 @@ public record Procedure(Kind kind, Specification specification, Stopping stoppin
   Problem problem(Panel panel, Feature... supported) {
     Feature.allowOnly(specification, kind.label, supported);
     return EmFit.problem(kind.label, specification, panel);
+  }
+
+  /** The series that should estimate a constant mean, if all are observed factors; else none. */
+  static List<String> uncentred(Problem problem) {
+    Scaling scaling = problem.data().scaling();
+    return scaling.estimated().stream()
+        .filter(
+            i -> problem.observed().size() == problem.data().size() && scaling.terms()[i].none())
+        .mapToObj(problem.data().panel().names()::get)
+        .toList();
   }
 
   Extraction extraction(Problem problem, Compute compute) {

@@ -1,8 +1,13 @@
 package comove.estimate.internal;
 
+import comove.backend.internal.PlainKernels;
+import comove.model.internal.algebra.LeastSquares;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /**
  * The observations of one series as {@code y = A x}, where x is its path at the base frequency and
@@ -27,6 +32,13 @@ public final class Recording {
   /** Row j of L, from the diagonal leftwards; no rows for a series that is seen directly. */
   private final double[][] band;
 
+  /**
+   * The columns of a mean that is estimated, by period, and an orthonormal basis of L⁻¹ times them.
+   */
+  private final List<double[]> known;
+
+  private final LeastSquares knownBasis = new LeastSquares(new PlainKernels());
+
   /** The values are NaN where missing; the weights start at the newest period. */
   public Recording(double[] series, double... weights) {
     this(series, t -> weights);
@@ -34,9 +46,21 @@ public final class Recording {
 
   /** The same with the weights of the observation in each period. Later windows start later. */
   public Recording(double[] series, IntFunction<double[]> windows) {
+
+    this(series, windows, List.of());
+  }
+
+  /**
+   * The observations {@code y = A x + K β}, with any β.
+   *
+   * @param known the columns of K, by period
+   */
+  Recording(double[] series, IntFunction<double[]> windows, List<double[]> known) {
+    this.known = known;
     this.windows = windows;
     periods = series.length;
-    direct = Arrays.equals(windows.apply(0), new double[] {1});
+    direct =
+        IntStream.range(0, periods).mapToObj(windows).allMatch(w -> w.length == 1 && w[0] == 1);
     int[] seen = new int[periods];
     int count = 0;
     for (int t = 0; t < periods; t++) {
@@ -53,6 +77,7 @@ public final class Recording {
     for (int j = 0; j < band.length; j++) {
       factorRow(j);
     }
+    known().forEach(column -> knownBasis.add(whiten(column)));
   }
 
   private void factorRow(int j) {
@@ -96,7 +121,7 @@ public final class Recording {
 
   /** Whether the observations are the whole path. */
   public boolean complete() {
-    return direct && ends.length == periods;
+    return direct && ends.length == periods && known.isEmpty();
   }
 
   /** The periods in the window of some observation. */
@@ -120,7 +145,7 @@ public final class Recording {
         series[ends[j]] = values[j];
       }
     }
-    return new Recording(series, windows);
+    return new Recording(series, windows, known);
   }
 
   /** Whether observation j comes one period after the one before it. */
@@ -131,6 +156,33 @@ public final class Recording {
   /** y, in a new array. */
   public double[] values() {
     return values.clone();
+  }
+
+  /** The columns of K, in new arrays. */
+  List<double[]> known() {
+    return known.stream()
+        .map(column -> Arrays.stream(ends).mapToDouble(t -> column[t]).toArray())
+        .toList();
+  }
+
+  /** The path that {@link #fill} makes of the observations' GLS fit on these rows. */
+  double[] fillFrom(double[][] rows) {
+    LeastSquares basis = knownBasis.copy();
+    List<double[]> used = new ArrayList<>();
+    for (double[] row : rows) {
+      if (basis.add(whiten(aggregate(row)))) {
+        used.add(row);
+      }
+    }
+    double[] slopes = basis.regress(whiten(values()));
+    double[] path = new double[periods];
+    for (int a = 0; a < used.size(); a++) {
+      for (int t = 0; t < periods; t++) {
+        path[t] += slopes[knownBasis.size() + a] * used.get(a)[t];
+      }
+    }
+    fill(path);
+    return path;
   }
 
   /** {@code A x}, in a new array. */
@@ -157,11 +209,12 @@ public final class Recording {
 
   /**
    * Overwrites a path c with the nearest one that gives the observations, {@code c + A' (A A')⁻¹ (y
-   * − A c)}, and returns the squared distance between the two.
+   * − A c)}, and returns the squared distance between the two. Any K β is fitted and taken from y
+   * first.
    */
   public double fill(double[] path) {
     double squares = 0;
-    if (direct) {
+    if (direct && known.isEmpty()) {
       for (int j = 0; j < ends.length; j++) {
         double gap = values[j] - path[ends[j]];
         squares += gap * gap;
@@ -171,10 +224,15 @@ public final class Recording {
     }
     double[] gaps = aggregate(path);
     Arrays.setAll(gaps, j -> values[j] - gaps[j]);
-    for (double gap : whiten(gaps)) {
+    knownBasis.regress(whiten(gaps));
+    for (double gap : gaps) {
       squares += gap * gap;
     }
     for (int j = ends.length - 1; j >= 0; j--) {
+      if (direct) {
+        path[ends[j]] += gaps[j];
+        continue;
+      }
       double multiplier = gaps[j] / band[j][0];
       for (int back = 1; back < band[j].length; back++) {
         gaps[j - back] -= band[j][back] * multiplier;

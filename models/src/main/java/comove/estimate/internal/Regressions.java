@@ -2,9 +2,12 @@ package comove.estimate.internal;
 
 import comove.backend.internal.Kernels;
 import comove.model.internal.Convergence;
+import comove.model.internal.Design;
 import comove.model.internal.Extras;
 import comove.model.internal.Fit;
 import comove.model.internal.Limits;
+import comove.model.internal.ModelPanel;
+import comove.model.internal.Scaling;
 import comove.model.internal.algebra.LeastSquares;
 import comove.model.internal.algebra.LeastSquaresVar;
 import comove.panel.InputException;
@@ -13,6 +16,7 @@ import comove.panel.internal.Messages;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.Measurement;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
@@ -27,6 +31,7 @@ final class Regressions {
   private final double[][] factors;
   private final BitSet informed;
   private final int k;
+  private final Scaling scaling;
 
   /** The factors come as one row each. */
   Regressions(Problem problem, Extraction extraction, double[][] factors) {
@@ -36,6 +41,7 @@ final class Regressions {
     kernels = Kernels.of(extraction.backend());
     informed = extraction.informed();
     k = factors.length;
+    scaling = problem.data().scaling().copy();
   }
 
   LeastSquaresVar var(boolean constant) {
@@ -82,6 +88,7 @@ final class Regressions {
       int factor = problem.data().measurement(i).factor();
       if (factor >= 0) {
         parameters.loadings()[i * k + factor] = 1;
+        centreFactor(i, factors[factor]);
         continue;
       }
       Recording recording = extraction.recording(i).within(informed);
@@ -91,7 +98,9 @@ final class Regressions {
               ? whole.computeIfAbsent(own, key -> basis(i, recording, own))
               : basis(i, recording, own);
       double[] errors = uncorrelated(i, recording, recording.values());
+      List<Integer> columns = addKnown(i, recording, basis);
       double[] coefficients = basis.regress(errors);
+      shift(i, columns, coefficients);
       for (int a = 0; a < own.length; a++) {
         parameters.loadings()[i * k + own[a]] = coefficients[a];
       }
@@ -103,6 +112,57 @@ final class Regressions {
           Math.max(Limits.VARIANCE_FLOOR, (1 - ar * ar) * squares / (errors.length - 1));
     }
     return parameters;
+  }
+
+  /**
+   * Adds the columns of an estimated mean to a basis, and returns their numbers. One that the
+   * periods in use cannot tell from the rest keeps the coefficient that it has from the whole
+   * sample.
+   */
+  private List<Integer> addKnown(int i, Recording recording, LeastSquares basis) {
+    List<double[]> known = recording.known();
+    List<Integer> added = new ArrayList<>();
+    for (int j = 0; j < known.size(); j++) {
+      if (basis.add(uncorrelated(i, recording, known.get(j)))) {
+        added.add(j);
+      }
+    }
+    if (!added.isEmpty() && recording.count() <= basis.size()) {
+      throw InputException.of(
+          "%s has %d values in periods where the factors are known, which do not determine its mean and loadings; leave it out with %s, or use fewer factors",
+          problem.data().panel().names().get(i), recording.count(), Setting.DROP);
+    }
+    return added;
+  }
+
+  /**
+   * Moves a series' mean by the last coefficients of its regression, which are of these columns.
+   */
+  private void shift(int i, List<Integer> columns, double[] coefficients) {
+    if (columns.isEmpty()) {
+      return;
+    }
+    Design design = new Design(problem.data().panel(), i);
+    double[] change = new double[design.size()];
+    for (int j = 0; j < columns.size(); j++) {
+      change[columns.get(j)] = coefficients[coefficients.length - columns.size() + j];
+    }
+    scaling.shift(i, design, change);
+  }
+
+  /** An observed factor's mean is what the extraction left out of its path. */
+  private void centreFactor(int i, double[] path) {
+    Recording recording = extraction.recording(i);
+    double[] rest = recording.values();
+    kernels.axpy(rest.length, -1, recording.aggregate(path), 0, rest, 0);
+    LeastSquares basis = new LeastSquares(kernels);
+    List<Integer> columns = addKnown(i, recording, basis);
+    shift(i, columns, basis.regress(recording.whiten(rest)));
+  }
+
+  /** The data less the means that {@link #parameters} estimated. */
+  ModelPanel data() {
+    return problem.data().with(scaling);
   }
 
   /** Turns values at a series' observations so that iid errors stay iid. */
@@ -147,7 +207,7 @@ final class Regressions {
         procedure.origin(
             extraction.backend().name(),
             Messages.copyOf(own, warnings(procedure.stopping(), result.parameters()))),
-        problem.data(),
+        data(),
         problem.shape(),
         result.parameters(),
         result.factors(),

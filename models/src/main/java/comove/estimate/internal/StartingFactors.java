@@ -84,10 +84,32 @@ final class StartingFactors {
     return zeroFilled(spread(problem.data(), i));
   }
 
+  /**
+   * An observed factor. One that estimates its mean takes that, and its gaps, from the components
+   * of the other series: from a start at its own sample's mean, EM would turn it into another
+   * factor there.
+   */
+  private double[] observed(int series) {
+    ModelPanel data = problem.data();
+    int count = Math.min(factors.length, data.size() - 1);
+    if (!data.scaling().estimated().get(series) || count == 0) {
+      return filled(series);
+    }
+    double[][] rows =
+        IntStream.range(0, data.size())
+            .filter(i -> i != series)
+            .mapToObj(this::filled)
+            .toArray(double[][]::new);
+    double[] ones = new double[periods];
+    Arrays.fill(ones, 1);
+    return new Recording(spread(data, series), t -> new double[] {1}, List.of(ones))
+        .fillFrom(FilledPanel.principal(backend, rows, count, null).scores());
+  }
+
   private double[][] guess() {
     List<Integer> known = new ArrayList<>();
     for (int a = problem.latent(); a < factors.length; a++) {
-      factors[a] = filled(problem.observed().get(a - problem.latent()));
+      factors[a] = observed(problem.observed().get(a - problem.latent()));
       known.add(a);
     }
     orthonormal(known);

@@ -12,6 +12,7 @@ import comove.model.internal.restriction.VarRestrictions;
 import comove.panel.InputException;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.Means;
 import comove.statespace.internal.Measurement;
 import comove.statespace.internal.SeriesRegressions;
 import java.util.Arrays;
@@ -53,7 +54,26 @@ public final class StartingValues {
     start.regress(SeriesRegressions.of(backend), factors, parameters);
     start.shareWithErrors(parameters, factors);
     confine(problem, parameters.loadings());
-    return parameters;
+    return parameters.with(start.factorMeans(factors));
+  }
+
+  /** The estimated means of observed factors: what their starting paths leave of them. */
+  private Means factorMeans(double[][] factors) {
+    if (problem.observed().stream().noneMatch(data.scaling().estimated()::get)) {
+      return Means.ZERO;
+    }
+    double[] levels = new double[data.size()];
+    for (int i : problem.observed()) {
+      double[] values = StartingFactors.spread(data, i);
+      double[] path = factors[data.measurement(i).factor()];
+      levels[i] =
+          IntStream.range(0, periods)
+              .filter(t -> !Double.isNaN(values[t]))
+              .mapToDouble(t -> values[t] - path[t])
+              .average()
+              .orElse(0);
+    }
+    return new Means(levels, null);
   }
 
   /** Moves loadings to the nearest that are allowed, and gives observed factors their unit ones. */

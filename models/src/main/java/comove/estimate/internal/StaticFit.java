@@ -33,7 +33,9 @@ final class StaticFit {
             problem.shape().factors(),
             new double[0],
             start.dynamics().initial().covariance());
-    start = new FactorParameters(independent, start.loadings(), start.ar(), start.variance());
+    start =
+        new FactorParameters(independent, start.loadings(), start.ar(), start.variance())
+            .with(start.means());
     Fit fit = EmFit.alone(problem, procedure.stopping(), start, backend, compute);
     return fit.with(procedure.origin(backend.name(), fit.warnings()));
   }

@@ -8,6 +8,7 @@ import comove.model.internal.Feature;
 import comove.model.internal.Fit;
 import comove.model.internal.Footprint;
 import comove.model.internal.algebra.LeastSquaresVar;
+import comove.panel.Message;
 import comove.panel.Panel;
 import comove.panel.Setting;
 import comove.panel.internal.Messages;
@@ -33,6 +34,14 @@ final class TwoStepFit {
     Regressions regressions = new Regressions(problem, extraction, factors);
     LeastSquaresVar var = regressions.var(false);
     Messages warnings = new Messages();
+    Centring.refuseOrWarn(
+        problem.specification().means(),
+        Procedure.uncentred(problem),
+        Message.of(
+            "%s takes the mean of an observed factor from the other series",
+            Setting.method("two-step")),
+        Message.of("use %s", Setting.method("em")),
+        warnings);
     Dynamics dynamics;
     try {
       dynamics =
@@ -48,7 +57,8 @@ final class TwoStepFit {
     FactorParameters parameters =
         regressions.parameters(dynamics, problem.restrictions().loadings()::free);
 
-    try (FactorSmoother smoother = new FactorSmoother(backend, problem.shape(), problem.data())) {
+    try (FactorSmoother smoother =
+        new FactorSmoother(backend, problem.shape(), regressions.data())) {
       FactorPosterior posterior = smoother.smooth(parameters, FactorSmoother.Detail.MEAN);
       Normalisation result =
           Normalisation.of(problem, parameters, EmFit.sample(problem, posterior.mean()));

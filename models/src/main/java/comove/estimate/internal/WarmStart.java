@@ -1,9 +1,13 @@
 package comove.estimate.internal;
 
 import comove.backend.internal.Kernels;
+import comove.model.internal.Design;
 import comove.model.internal.Fit;
 import comove.model.internal.Limits;
+import comove.model.internal.Scaling;
+import comove.model.internal.Terms;
 import comove.panel.InputException;
+import comove.panel.Panel;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorShape;
@@ -22,6 +26,8 @@ public final class WarmStart implements Serializable {
   private final int k;
   private final int lags;
   private final int loadingLags;
+  private final double[] mean;
+  private final Terms[] terms;
   private final double[] scale;
   private final double[] transition;
   private final double[] covariance;
@@ -35,12 +41,33 @@ public final class WarmStart implements Serializable {
     observed = new ArrayList<>(fit.factorNames().subList(fit.specification().factors(), k));
     lags = fit.shape().lags();
     loadingLags = fit.shape().loadingLags();
+    mean = fit.data().scaling().mean();
+    terms = fit.data().scaling().terms();
     scale = fit.data().scaling().scale();
     transition = fit.parameters().dynamics().transition();
     covariance = fit.parameters().dynamics().innovation().covariance();
     loadings = fit.parameters().loadings();
     ar = fit.parameters().ar();
     variance = fit.parameters().variance();
+  }
+
+  /** The problem, starting from this fit's means wherever it estimates means of the same form. */
+  Problem centre(Problem problem) {
+    Panel panel = problem.data().panel();
+    Scaling scaling = problem.data().scaling().copy();
+    for (int i : scaling.estimated().stream().toArray()) {
+      int from = place(panel.names().get(i));
+      Terms own = scaling.terms()[i];
+      if (own.none()
+          ? terms[from].none()
+          : own.seasonal().length == terms[from].seasonal().length
+              && own.effects().keySet().equals(terms[from].effects().keySet())
+              && new Design(panel, i, problem.data().gaps(i)).idle().isEmpty()) {
+        scaling.mean()[i] = mean[from];
+        scaling.terms()[i] = terms[from];
+      }
+    }
+    return problem.with(scaling);
   }
 
   /**

@@ -6,9 +6,11 @@ import comove.backend.NumericalException;
 import comove.backend.Selection;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.components.LeadingComponents;
+import comove.estimate.internal.Centring;
 import comove.estimate.internal.Problem;
 import comove.meta.Formula;
 import comove.model.Idiosyncratic;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.model.internal.Convergence;
 import comove.model.internal.Factors;
@@ -17,11 +19,14 @@ import comove.model.internal.Footprint;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Origin;
 import comove.model.internal.Scaling;
+import comove.model.internal.Terms;
 import comove.model.internal.Transmission.Intervention;
 import comove.model.internal.algebra.LeastSquaresVar;
 import comove.model.internal.algebra.Matrices;
 import comove.panel.InputException;
+import comove.panel.Message;
 import comove.panel.Panel;
+import comove.panel.Series;
 import comove.panel.Setting;
 import comove.panel.internal.Messages;
 import comove.select.FactorCriterion;
@@ -53,6 +58,17 @@ public final class MetaFit {
   private final Messages warnings = new Messages();
 
   public static Fit run(MetaSettings settings, Panel panel, Compute compute) {
+    for (Series series : panel.series()) {
+      if (Terms.wanted(series)) {
+        Setting option =
+            series.seasonal()
+                ? Setting.SEASONAL
+                : series.regressors().get(0).data().isPresent() ? Setting.REGRESSOR : Setting.DUMMY;
+        throw InputException.of(
+            "%s does not take %s, which %s has; use %s",
+            Setting.method(MetaMethod.NAME), option, series.name(), Setting.method("em"));
+      }
+    }
     return new MetaFit(settings, Balance.of(panel), compute).estimate(compute);
   }
 
@@ -62,6 +78,12 @@ public final class MetaFit {
     Panel panel = balance.panel();
     periods = balance.to() - balance.from();
     warnings.addAll(balance.warnings());
+    Centring.refuseOrWarn(
+        MeanRule.AUTO,
+        Centring.partial(panel).stream().mapToObj(panel.names()::get).toList(),
+        Message.of("%s estimates no means", Setting.method(MetaMethod.NAME)),
+        Message.of("use %s, or a sample that they span", Setting.method("em")),
+        warnings);
     int least = Math.max(1, Math.max(settings.staticFactors(), settings.dynamicFactors()));
     if (least >= panel.size()) {
       throw new InputException(
@@ -180,6 +202,7 @@ public final class MetaFit {
         Specification.builder()
             .factors(count)
             .lags(settings.lags())
+            .means(MeanRule.SAMPLE)
             .loadingLags(settings.loadingLags())
             .idiosyncratic(settings.errorLags() > 0 ? Idiosyncratic.AR1 : Idiosyncratic.IID)
             .build();

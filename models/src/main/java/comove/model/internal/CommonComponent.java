@@ -8,7 +8,7 @@ import java.util.Arrays;
  * The part of one series that the estimated factors explain, in its transformed units:
  *
  * <pre>
- *   common[t] = mean + scale Σⱼ w[t,j] Σₗ λ[l]' f[t−j−l]
+ *   common[t] = mean[t] + scale Σⱼ w[t,j] Σₗ λ[l]' f[t−j−l]
  * </pre>
  *
  * <p>It is NaN where it would need a factor from before the sample, and throughout for a series
@@ -20,9 +20,11 @@ public final class CommonComponent {
 
   private final double[] data;
   private final double[] values;
+  private final double[] effects;
 
   public CommonComponent(Fit fit, int series) {
     data = fit.panel().values(series);
+    effects = new double[data.length];
     values = new double[data.length];
     Arrays.fill(values, Double.NaN);
     if (irregular(fit, series)) {
@@ -33,7 +35,8 @@ public final class CommonComponent {
     Scaling scaling = fit.data().scaling();
     for (int t = 0; t < values.length; t++) {
       if (t >= measurement.ordinary(t).length - 1 + fit.shape().loadingLags()) {
-        values[t] = scaling.mean()[series] + scaling.scale()[series] * common[t];
+        effects[t] = scaling.effect(fit.panel(), series, t);
+        values[t] = fit.data().centre(series, t) + scaling.scale()[series] * common[t];
       }
     }
   }
@@ -72,7 +75,8 @@ public final class CommonComponent {
 
   /**
    * One less the sum of squares of the series about the component, over that about its mean, in the
-   * periods that have both; NaN if the series does not vary in them.
+   * periods that have both; NaN if the series does not vary in them. Seasons and regressors count
+   * in neither.
    */
   public double rSquared() {
     int count = 0;
@@ -82,9 +86,9 @@ public final class CommonComponent {
     for (int t = 0; t < data.length; t++) {
       double error = data[t] - values[t];
       if (!Double.isNaN(error)) {
-        double step = data[t] - mean;
+        double step = data[t] - effects[t] - mean;
         mean += step / ++count;
-        total += step * (data[t] - mean);
+        total += step * (data[t] - effects[t] - mean);
         residual += error * error;
       }
     }

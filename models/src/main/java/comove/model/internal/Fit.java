@@ -7,6 +7,7 @@ import comove.model.internal.restriction.VarRestrictions;
 import comove.model.internal.saved.RunFolder;
 import comove.panel.InputException;
 import comove.panel.Panel;
+import comove.panel.Regressor;
 import comove.panel.Series;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorShape;
@@ -15,6 +16,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * The fitted model as estimators make it and analyses read it.
@@ -64,7 +66,7 @@ public record Fit(
     for (Series own : panel().series()) {
       if (!vintage.contains(own.name())) {
         absent.add(own.name());
-        aligned.add(own.toBuilder().values(own.start()).build());
+        aligned.add(withTerms(own.toBuilder().values(own.start()), own, own, vintage));
         continue;
       }
       Series other = vintage.series(vintage.indexOf(own.name()));
@@ -79,7 +81,12 @@ public record Fit(
                     other.start().calendar(),
                     other.transformation().label()));
       }
-      aligned.add(other.toBuilder().name(own.name()).aggregation(own.aggregation()).build());
+      aligned.add(
+          withTerms(
+              other.toBuilder().name(own.name()).aggregation(own.aggregation()),
+              own,
+              other,
+              vintage));
     }
     if (absent.size() == aligned.size()) {
       throw new InputException("the new data have none of the model's series");
@@ -89,12 +96,52 @@ public record Fit(
     addNames(
         notes,
         "not in the model, and left out: ",
-        vintage.names().stream().filter(name -> !panel().contains(name)).toList());
+        vintage.names().stream()
+            .filter(name -> !panel().contains(name) && !isRegressor(name))
+            .toList());
     return Panel.of(aligned, panel().start())
         .window(vintage.start(), vintage.end())
         .withOutliers(vintage.outliers())
         .withExclusions(vintage.exclusions())
         .plusNotes(notes);
+  }
+
+  /**
+   * A series with the model's seasons and regressors, whose data are the vintage's if it has any.
+   */
+  private static Series withTerms(Series.Builder builder, Series own, Series other, Panel vintage) {
+    return builder
+        .seasonal(own.seasonal())
+        .regressors(
+            own.regressors().stream()
+                .map(one -> newest(one, other, vintage))
+                .toArray(Regressor[]::new))
+        .build();
+  }
+
+  private static Regressor newest(Regressor saved, Series other, Panel vintage) {
+    Series old = saved.data().orElse(null);
+    if (old == null) {
+      return saved;
+    }
+    Stream<Series> candidates =
+        vintage.contains(old.name())
+            ? Stream.of(vintage.series(vintage.indexOf(old.name())))
+            : other.regressors().stream().flatMap(one -> one.data().stream());
+    return candidates
+        .filter(data -> data.name().equalsIgnoreCase(old.name()) && data.lastObserved().isPresent())
+        .findFirst()
+        .map(
+            data ->
+                Regressor.of(
+                    data.toBuilder().name(old.name()).transformation(old.transformation()).build()))
+        .orElse(saved);
+  }
+
+  private boolean isRegressor(String name) {
+    return panel().series().stream()
+        .flatMap(one -> one.regressors().stream())
+        .anyMatch(one -> one.name().equalsIgnoreCase(name));
   }
 
   private static void addNames(List<String> notes, String heading, List<String> names) {

@@ -64,10 +64,10 @@ public record ModelPanel(
    */
   @Override
   public double[] values(int series) {
-    double[] values = scaling.standardise(series, panel.values(series));
+    double[] values = scaling.standardise(panel, series);
     for (Gap gap : gaps(series)) {
       values[panel.place(gap.period())] =
-          (gap.value() - gap.count() * scaling.mean()[series]) / scaling.scale()[series];
+          (gap.value() - centre(series, gap)) / scaling.scale()[series];
     }
     for (int t = 0; t < values.length; t++) {
       if (Double.isInfinite(values[t])) {
@@ -77,6 +77,19 @@ public record ModelPanel(
       }
     }
     return values;
+  }
+
+  /**
+   * The mean of what a series records in a base period, with its season and regressors, in the
+   * units of the transformed series. A standardised value z stands for {@code centre + scale × z}.
+   */
+  public double centre(int series, int period) {
+    return scaling.mean()[series] + scaling.effect(panel, series, period);
+  }
+
+  /** The same for the sum that a level after a gap gives. */
+  public double centre(int series, Gap gap) {
+    return gap.sum(period -> centre(series, panel.place(period)));
   }
 
   /** The base period, counted from the start of a panel, in which a period ends. */
@@ -102,6 +115,11 @@ public record ModelPanel(
     return gaps.isEmpty()
         ? with(Calendars.gaps(panel, i -> measurements.get(i).kind() != Measurement.Kind.COMPOUND))
         : this;
+  }
+
+  /** The same values, standardised in another way. */
+  public ModelPanel with(Scaling other) {
+    return new ModelPanel(panel, other, measurements, gaps);
   }
 
   /** The series that is this factor, or −1 for a latent factor. */

@@ -5,14 +5,34 @@ import comove.panel.Panel;
 import comove.panel.Setting;
 import comove.panel.internal.Gap;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 
-/** The mean and the sample standard deviation of each series, over its observed values. */
+/**
+ * What standardises each series: {@code (value − mean − terms) / scale}. It starts from least
+ * squares over the series' observed values, and an estimator then moves the means that it
+ * estimates.
+ *
+ * @param estimated the series whose mean and terms are estimated with the model
+ */
 @SuppressWarnings("ArrayRecordComponent") // shared read-only arrays; never compared
-public record Scaling(double[] mean, double[] scale) {
+public record Scaling(double[] mean, double[] scale, Terms[] terms, BitSet estimated) {
+  /** The values that a series with terms needs beyond its coefficients. */
+  private static final int SPARE = 2;
+
   /** Variation below this share of a series' size is the rounding of its transformation. */
   private static final double ROUNDING = 1e-12;
+
+  /** Sample means that do not change over time. */
+  public Scaling(double[] mean, double[] scale) {
+    this(
+        mean,
+        scale,
+        Collections.nCopies(mean.length, Terms.NONE).toArray(Terms[]::new),
+        new BitSet());
+  }
 
   /**
    * Measures a panel.
@@ -63,6 +83,55 @@ public record Scaling(double[] mean, double[] scale) {
     if (constant(mean[i], scale[i])) {
       throw refusal(panel, i, "is constant");
     }
+    if (Terms.wanted(panel.series(i))) {
+      measureTerms(panel, i, new Design(panel, i, gaps), fewest);
+    }
+  }
+
+  private void measureTerms(Panel panel, int i, Design design, int fewest) {
+    int count = design.seen().length;
+    int needed = design.size() + fewest + SPARE;
+    if (count < needed) {
+      throw refusal(
+          panel,
+          i,
+          "has only %d of the %d values that its seasons, regressors and loadings need"
+              .formatted(count, needed));
+    }
+    double[] coefficients = design.coefficients();
+    double rest = Math.sqrt(design.squares() / (count - design.size()));
+    if (constant(Math.abs(mean[i]) + scale[i], rest)) {
+      throw refusal(panel, i, "is constant but for its seasons and regressors");
+    }
+    mean[i] = coefficients[0];
+    scale[i] = rest;
+    terms[i] = design.plus(Terms.NONE, 1, coefficients);
+    estimated.set(i);
+  }
+
+  /** A copy for {@link #shift} to change. */
+  public Scaling copy() {
+    return new Scaling(mean.clone(), scale, terms.clone(), (BitSet) estimated.clone());
+  }
+
+  /** Moves a series' mean and terms by a standardised coefficient for each column of its design. */
+  public void shift(int i, Design design, double[] coefficients) {
+    mean[i] += scale[i] * coefficients[0];
+    if (!terms[i].none()) {
+      terms[i] = design.plus(terms[i], scale[i], coefficients);
+    }
+  }
+
+  /** Whether some series has seasons or regressors. */
+  public boolean varies() {
+    return !Arrays.stream(terms).allMatch(Terms::none);
+  }
+
+  /**
+   * What seasons and regressors add to series i in a base period, which may lie outside the panel.
+   */
+  public double effect(Panel panel, int i, int t) {
+    return terms[i].at(panel, i, t);
   }
 
   /** Whether some values, none of them missing, differ by no more than rounding. */
@@ -94,8 +163,12 @@ public record Scaling(double[] mean, double[] scale) {
         Setting.DROP);
   }
 
-  /** Overwrites values of series i with their standardised form, and returns them. */
-  public double[] standardise(int i, double[] values) {
+  /** The standardised values of series i, in a fresh array. */
+  public double[] standardise(Panel panel, int i) {
+    double[] values = panel.values(i);
+    for (int t = 0; !terms[i].none() && t < values.length; t++) {
+      values[t] -= Double.isNaN(values[t]) ? 0 : effect(panel, i, t);
+    }
     for (int t = 0; t < values.length; t++) {
       values[t] = (values[t] - mean[i]) / scale[i];
     }

@@ -70,9 +70,9 @@ public final class Future {
     return data.scaling().scale()[index];
   }
 
-  /** A standardised value in the units of the transformed series. */
-  public double transformed(double standardised) {
-    return data.scaling().mean()[index] + scale() * standardised;
+  /** A standardised value at a place, in the units of the transformed series. */
+  public double transformed(int place, double standardised) {
+    return data.centre(index, place) + scale() * standardised;
   }
 
   /** Whether the data have the levels that later ones continue from. */

@@ -127,7 +127,7 @@ public final class LevelConditioning {
   private double[] transformed(Placed impulse, SimpleMatrix values) {
     int from = owners.indexOf(impulse.future());
     return IntStream.rangeClosed(from, from + impulse.step())
-        .mapToDouble(j -> impulse.future().transformed(values.get(j)))
+        .mapToDouble(j -> impulse.future().transformed(cells.get(j).period(), values.get(j)))
         .toArray();
   }
 

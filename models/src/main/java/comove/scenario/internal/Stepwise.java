@@ -39,7 +39,7 @@ public final class Stepwise implements Intervention {
       return forecast;
     }
     int step = period - track.future.place(0);
-    track.values[step] = track.future.transformed(forecast);
+    track.values[step] = track.future.transformed(period, forecast);
     for (Placed one : track.impulses) {
       if (one.step() == step) {
         double[] expected = Arrays.copyOf(track.values, step + 1);

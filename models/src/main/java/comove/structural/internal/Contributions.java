@@ -88,8 +88,10 @@ public final class Contributions {
     double[][] parts = new double[paths.length + 1][length];
     for (int source = 0; source < paths.length; source++) {
       double[] common = CommonComponent.of(paths[source], loadings, measurement);
-      double mean = source == baseline && i >= 0 ? fit.data().scaling().mean()[i] : 0;
-      Arrays.setAll(parts[source], s -> mean + common[panel.place(start.plus(s))]);
+      for (int s = 0; s < length; s++) {
+        int t = panel.place(start.plus(s));
+        parts[source][s] = common[t] + (source == baseline && i >= 0 ? fit.data().centre(i, t) : 0);
+      }
     }
     for (int s = 0; s < length; s++) {
       int t = panel.place(start.plus(s));

@@ -146,13 +146,14 @@ final class RebuiltPanels {
   }
 
   private Series series(int i, Drawn drawn) {
-    double mean = fit.data().scaling().mean()[i];
     double scale = fit.data().scaling().scale()[i];
-    return Calendars.with(
-        fit.panel(),
-        i,
-        Arrays.stream(drawn.values(i))
-            .map(value -> mean + scale * (drawn.centre()[i] + drawn.scale()[i] * value))
-            .toArray());
+    double[] values = drawn.values(i).clone();
+    for (int t = 0; t < values.length; t++) {
+      if (!Double.isNaN(values[t])) {
+        values[t] =
+            fit.data().centre(i, t) + scale * (drawn.centre()[i] + drawn.scale()[i] * values[t]);
+      }
+    }
+    return Calendars.with(fit.panel(), i, values);
   }
 }

@@ -5,6 +5,7 @@ import static comove.model.internal.algebra.Matrices.flat;
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.random.Philox;
 import comove.model.internal.CommonComponent;
+import comove.model.internal.Design;
 import comove.model.internal.Fit;
 import comove.model.internal.algebra.Matrices;
 import comove.model.internal.restriction.Restriction;
@@ -71,12 +72,15 @@ final class RedrawnLoadings {
     if (n == 0 || Responder.of(fit, name, Responder.Form.PLAIN).factor() >= 0) {
       return new Spread(new int[0], new double[0]);
     }
-    double[] values = fit.panel().values(series);
-    int[] seen = IntStream.range(0, values.length).filter(t -> !Double.isNaN(values[t])).toArray();
+    Design design = new Design(fit.panel(), series);
+    int[] seen = design.seen();
     Measurement measurement = fit.data().measurement(series);
-    // The last regressor is a constant, because the series' mean was estimated too.
-    double[][] x = new double[n + 1][seen.length];
-    Arrays.fill(x[n], 1);
+    // The last regressors are those of the series' mean, because that was estimated too.
+    double[][] x = new double[n + design.size()][seen.length];
+    int at = n;
+    for (double[] column : design.columns()) {
+      Arrays.setAll(x[at++], row -> column[seen[row]]);
+    }
     for (int a = 0; a < n; a++) {
       double[] unit = new double[loadings.length];
       unit[free[a]] = 1;
@@ -88,7 +92,7 @@ final class RedrawnLoadings {
     whiten(x, seen, ar, compound ? Measurement.exact(1) : measurement);
     SimpleMatrix white = new SimpleMatrix(x);
     SimpleMatrix variance =
-        SimpleMatrix.identity(n + 1).scale(fit.parameters().variance()[series] / (1 - ar * ar));
+        SimpleMatrix.identity(x.length).scale(fit.parameters().variance()[series] / (1 - ar * ar));
     String what = "the covariance of the loadings of " + name;
     SimpleMatrix covariance = Matrices.divide(variance, white.mult(white.transpose()), what);
     return new Spread(free, flat(Matrices.cholesky(covariance.extractMatrix(0, n, 0, n), what)));

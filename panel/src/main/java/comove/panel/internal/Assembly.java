@@ -29,6 +29,9 @@ public final class Assembly {
   private final Messages notes = new Messages();
   private final Inputs inputs;
 
+  /** The names of the saved panel's series and regressors, if another vintage of one is read. */
+  private final @Nullable Names known;
+
   /** The columns under each name; there are several when it comes at several frequencies. */
   private final Map<String, List<Column>> columns = new LinkedHashMap<>();
 
@@ -44,6 +47,13 @@ public final class Assembly {
   private Assembly(Request request) {
     this.request = request;
     inputs = new Inputs(request, notes);
+    known = request.like == null ? null : namesOf(request.like);
+  }
+
+  private static Names namesOf(Panel saved) {
+    Set<String> names = new LinkedHashSet<>(saved.names());
+    names.addAll(MeanSettings.regressorsOf(saved).keySet());
+    return new Names(List.copyOf(names));
   }
 
   /** The panel that a request describes. */
@@ -66,7 +76,7 @@ public final class Assembly {
       throw new InputException(
           "the data have none of the model's series, which are " + Text.list(saved.names()));
     }
-    Names names = new Names(saved != null ? saved.names() : List.copyOf(columns.keySet()));
+    Names names = known != null ? known : new Names(List.copyOf(columns.keySet()));
     List<Sheet> sheets = new ArrayList<>();
     for (Path file : request.sheets) {
       inputs.sheet(file, tables -> sheets.add(Sheet.read(tables)));
@@ -89,12 +99,16 @@ public final class Assembly {
         remark("left out, since the sheet has Model = 0", name);
       } else if (candidates != null) {
         series.add(series(name, candidates, settings, grid));
+      } else if (saved != null && !saved.contains(name)) {
+        series.add(Objects.requireNonNull(settings.saved(name)));
+        remark("among the model's regressors but not in these data, so taken as saved", name);
       } else if (saved != null) {
         Series old = saved.series(saved.indexOf(name));
         series.add(old.toBuilder().values(old.start()).build());
         remark("in the model but not in these data, so missing throughout", name);
       }
     }
+    series = new MeanSettings(request, settings, names).apply(series);
     if (series.isEmpty()) {
       throw InputException.of(
           "every series is left out, by %s or by Model = 0 in the sheet", Setting.DROP);
@@ -170,9 +184,9 @@ public final class Assembly {
   private void collect(Request.Data data) {
     Set<String> listed = new HashSet<>();
     data.columns().forEach(name -> listed.add(Names.fold(name)));
-    Panel saved = request.like;
+    Names saved = known;
     Predicate<String> asked = name -> listed.isEmpty() || listed.contains(Names.fold(name));
-    Predicate<String> wanted = name -> asked.test(name) && (saved == null || saved.contains(name));
+    Predicate<String> wanted = name -> asked.test(name) && (saved == null || saved.find(name) >= 0);
     Map<String, List<Column>> found = new LinkedHashMap<>();
     inputs.data(
         data.file(),
@@ -204,11 +218,11 @@ public final class Assembly {
   }
 
   /** The saved panel's spelling of a name, unless another series of the file has just that. */
-  private static @Nullable String savedName(Panel saved, String name, Set<String> others) {
-    if (!saved.contains(name)) {
+  private static @Nullable String savedName(Names saved, String name, Set<String> others) {
+    if (saved.find(name) < 0) {
       return null;
     }
-    String spelling = saved.names().get(saved.indexOf(name));
+    String spelling = saved.spelling(name);
     return spelling.equals(name) || !others.contains(spelling) ? spelling : null;
   }
 

@@ -9,12 +9,15 @@ import comove.panel.InputException;
 import comove.panel.OutlierRule;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.Regressor;
 import comove.panel.Series;
 import comove.panel.Span;
 import comove.panel.Transformation;
 import comove.panel.Units;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.EOFException;
@@ -26,6 +29,7 @@ import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -48,11 +52,16 @@ import java.util.zip.CheckedOutputStream;
  * <p>The CRC-32 covers all that precedes it. The format grows by new attribute keys, which may
  * repeat. A reader skips an unknown key, so a writer raises the version when an older reader would
  * get other values by skipping. A key or a label, once written, keeps its meaning. A panel that
- * version 1 can hold is written in it.
+ * version 1 can hold is written in it. The value of {@code regressor} is a series of version 2, in
+ * Base64.
  */
 public final class PanelFile {
   private static final byte[] MAGIC = "COMOVE-PANEL\n".getBytes(US_ASCII);
   private static final int VERSION = 2;
+
+  /** The version of a series inside an attribute, whatever that of the file. */
+  private static final int NESTED = 2;
+
   private static final int BUFFER = 1 << 16;
 
   private PanelFile() {}
@@ -130,6 +139,18 @@ public final class PanelFile {
     for (String block : series.blocks()) {
       attribute(out, "block", block);
     }
+    if (series.seasonal()) {
+      attribute(out, "seasonal", "true");
+    }
+    for (Regressor regressor : series.regressors()) {
+      if (regressor.data().isPresent()) {
+        var nested = new ByteArrayOutputStream();
+        writeSeries(new DataOutputStream(nested), regressor.data().get(), NESTED);
+        attribute(out, "regressor", Base64.getEncoder().encodeToString(nested.toByteArray()));
+      } else {
+        attribute(out, "dummy", regressor.name());
+      }
+    }
     if (series.delay().isPresent()) {
       attribute(out, "delay", Integer.toString(series.delay().getAsInt()));
     }
@@ -189,7 +210,7 @@ public final class PanelFile {
       }
     } catch (EOFException e) {
       throw new InputException(name + " is damaged: it is cut short; fit the model again", e);
-    } catch (InputException | NumberFormatException | DateTimeException | ArithmeticException e) {
+    } catch (IllegalArgumentException | DateTimeException | ArithmeticException e) {
       throw new InputException(name + " is damaged; fit the model again", e);
     }
     throw new InputException(
@@ -240,6 +261,7 @@ public final class PanelFile {
     ByteBuffer.wrap(bytes).asDoubleBuffer().get(values);
     Series.Builder series = Series.builder(name, start, values);
     List<String> blocks = new ArrayList<>();
+    List<Regressor> regressors = new ArrayList<>();
     for (String key = readText(in); !key.isEmpty(); key = readText(in)) {
       String value = readText(in);
       switch (key) {
@@ -250,11 +272,17 @@ public final class PanelFile {
         case "block" -> blocks.add(value);
         case "label" -> series.label(value);
         case "units" -> series.units(Units.parse(value));
+        case "seasonal" -> series.seasonal(Boolean.parseBoolean(value));
+        case "dummy" -> regressors.add(Regressor.dummy(value));
+        case "regressor" -> {
+          var nested = new ByteArrayInputStream(Base64.getDecoder().decode(value));
+          regressors.add(Regressor.of(readSeries(new DataInputStream(nested), NESTED)));
+        }
         case "delay" -> series.delay(Integer.parseInt(value));
         default -> {}
       }
     }
-    return series.blocks(blocks).build();
+    return series.blocks(blocks).regressors(regressors.toArray(Regressor[]::new)).build();
   }
 
   private static String readText(DataInputStream in) throws IOException {

@@ -7,6 +7,7 @@ import comove.panel.InputException;
 import comove.panel.OutlierRule;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.Regressor;
 import comove.panel.Span;
 import comove.panel.Transformation;
 import java.io.File;
@@ -30,6 +31,9 @@ public final class Request {
   public final Map<String, Frequency> frequencies = new LinkedHashMap<>();
   public final Map<String, Month> yearEnds = new LinkedHashMap<>();
   public final List<String> slow = new ArrayList<>();
+  public final List<String> seasonal = new ArrayList<>();
+  public final List<Map.Entry<String, String>> regressors = new ArrayList<>();
+  public final List<Map.Entry<String, Regressor>> dummies = new ArrayList<>();
   public final List<String> dropped = new ArrayList<>();
   public final List<Span> exclusions = new ArrayList<>();
   public final List<String> worksheets = new ArrayList<>();

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class Settings {
   private final List<Sheet> sheets;
   private final @Nullable Panel saved;
+  private final Map<String, Series> savedRegressors;
   private final Map<String, Transformation> transformations;
   private final Map<String, Aggregation> aggregations;
   private final Map<String, Frequency> frequencies;
@@ -38,6 +39,7 @@ final class Settings {
   Settings(Request request, List<Sheet> sheets, Names names) {
     this.sheets = sheets;
     saved = request.like;
+    savedRegressors = MeanSettings.regressorsOf(saved);
     transformations = byName(request.transformations, names, Setting.TRANSFORM);
     aggregations = byName(request.aggregations, names, Setting.AGGREGATION);
     frequencies = byName(request.frequencies, names, Setting.FREQUENCY);
@@ -63,15 +65,18 @@ final class Settings {
     return resolved;
   }
 
-  private static String resolve(String name, Names names, Setting option) {
+  static String resolve(String name, Names names, Setting option) {
     return names.list().get(names.require(name, Message.of("the data, as %s expects", option)));
   }
 
-  private @Nullable Series saved(String name) {
-    return saved != null && saved.contains(name) ? saved.series(saved.indexOf(name)) : null;
+  /** The saved panel's series or regressor of this name. */
+  @Nullable Series saved(String name) {
+    return saved != null && saved.contains(name)
+        ? saved.series(saved.indexOf(name))
+        : savedRegressors.get(name);
   }
 
-  private @Nullable SettingCell sheet(String name, Field field) {
+  @Nullable SettingCell sheet(String name, Field field) {
     for (int s = sheets.size() - 1; s >= 0; s--) {
       SettingCell setting = sheets.get(s).get(name, field);
       if (setting != null) {

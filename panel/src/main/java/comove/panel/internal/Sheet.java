@@ -36,6 +36,9 @@ final class Sheet {
     DELAY,
     LABEL,
     UNITS,
+    SEASONAL,
+    REGRESSORS,
+    DUMMIES,
     MODEL
   }
 
@@ -128,6 +131,9 @@ final class Sheet {
       case "label" -> Field.LABEL;
       case "seriesname" -> isNewYorkFed() ? Field.LABEL : null;
       case "units" -> isNewYorkFed() ? null : Field.UNITS;
+      case "seasonal" -> Field.SEASONAL;
+      case "regressors", "regressor" -> Field.REGRESSORS;
+      case "dummies", "dummy" -> Field.DUMMIES;
       case "category" -> isNewYorkFed() ? Field.GROUP : null;
       case "model" -> isNewYorkFed() ? Field.MODEL : null;
       default -> null;

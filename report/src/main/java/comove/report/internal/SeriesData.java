@@ -8,6 +8,7 @@ import comove.model.internal.Calendars;
 import comove.model.internal.CommonComponent;
 import comove.model.internal.Fit;
 import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.TermsJson;
 import comove.nowcast.Estimate;
 import comove.nowcast.Forecast;
 import comove.panel.Panel;
@@ -65,6 +66,7 @@ final class SeriesData {
         .put("step", Encoding.step(first))
         .put("isFactor", fit.data().measurement(i).factor() >= 0)
         .put("rSquared", common.rSquared())
+        .putAll(TermsJson.write(fit.data().scaling(), i))
         .put("loadings", Encoding.floats(fit.loadings(i)))
         .put("spells", Encoding.floats(spells(series, values)))
         .put("from", Encoding.month(first))

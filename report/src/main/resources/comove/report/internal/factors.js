@@ -11,8 +11,8 @@ import {
 } from "./data.js";
 import { html } from "./dom.js";
 import { COLOUR, Drawing, textWidth } from "./drawing.js";
-import { fixed, percent, units } from "./format.js";
-import { absent, grid, paragraph } from "./layout.js";
+import { fixed, percent, signed, significant, units } from "./format.js";
+import { absent, grid, paragraph, table } from "./layout.js";
 import { listing } from "./listing.js";
 import { plot } from "./plot.js";
 import { extent } from "./scale.js";
@@ -125,9 +125,32 @@ function fitChart(series) {
   });
 }
 
+/** The seasonal factors and the regressors' effects, of the series that have any. */
+function meanTerms() {
+  const all = report.series.filter((one) => one.seasonal || one.regressors);
+  const number = (value) => signed(value, significant);
+  const row = ({ name, seasonal = [], regressors = [] }) => [
+    name,
+    seasonal.map(number).join(" "),
+    regressors.map((one) => `${one.name} ${number(one.effect)}`).join("; "),
+  ];
+  const header = ["Series", "Seasonal factors, from the year’s first period", "Effects"];
+  return (
+    all.length > 0 && [
+      html("h3", {}, "Seasons and regressors"),
+      paragraph(
+        "They are in the units of the transformed series.",
+        "The common components include them, and R² is the share of what they leave.",
+      ),
+      listing(all, 20, (page) => table(header, page.map(row), header.length)),
+    ]
+  );
+}
+
 export function fitSection() {
   const loaded = report.series.filter((one) => !one.isFactor);
-  if (!loaded.length) return absent("Every series is a factor, so there are no loadings to show.");
+  if (!loaded.length)
+    return [absent("Every series is a factor, so there are no loadings to show."), meanTerms()];
   const rows = loaded.map(({ name, group, rSquared, loadings }) => ({
     name,
     group,
@@ -148,6 +171,7 @@ export function fitSection() {
     ),
     byGroup(rows),
     listing(rows, 20, draw),
+    meanTerms(),
     explained.length > 0 && [
       html("h3", {}, "The series and their common components"),
       listing(prominentFirst(explained), 4, (page) => grid(2, page.map(fitChart))),

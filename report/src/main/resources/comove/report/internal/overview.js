@@ -66,6 +66,12 @@ function fitTile() {
   return ["Median R² of the series", at(0.5), `middle half: ${at(0.25)} to ${at(0.75)}`];
 }
 
+function names(series) {
+  const shown = series.slice(0, 12).map((one) => one.name);
+  const rest = series.length - shown.length;
+  return shown.join(", ") + (rest > 0 ? ` and ${fixed(rest)} more` : "");
+}
+
 function specification() {
   const { model } = report;
   const { blocks, observed, restrictions } = model.specification;
@@ -78,6 +84,7 @@ function specification() {
       "Loadings",
       model.loadingLags > 0 && `on the factors and ${counted(model.loadingLags, "lag")}`,
     ],
+    ["Estimated means", names(report.series.filter((one) => one.meanEstimated))],
     ["Restrictions", restrictions.join("; ")],
     ["Normalisation", model.normalisation],
   ]);

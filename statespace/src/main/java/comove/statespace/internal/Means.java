@@ -1,5 +1,6 @@
 package comove.statespace.internal;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +32,16 @@ public record Means(double @Nullable [] levels, double @Nullable [] @Nullable []
   /** The part of a mean that changes by period, or null. */
   public double @Nullable [] path(int series) {
     return paths == null ? null : paths[series];
+  }
+
+  /** These means, of so many series, with a multiple of a path added to one. */
+  public Means plus(int size, int series, double multiple, double[] direction) {
+    double[] sum = new double[direction.length];
+    double[] own = path(series);
+    Arrays.setAll(sum, t -> (own == null ? 0 : own[t]) + multiple * direction[t]);
+    double[][] all = paths == null ? new double[size][] : paths.clone();
+    all[series] = sum;
+    return new Means(levels, all);
   }
 
   /** Whether a series is known to have the same mean in both. */

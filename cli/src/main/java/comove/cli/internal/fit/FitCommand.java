@@ -10,13 +10,18 @@ import comove.model.Estimator;
 import comove.model.FactorModel;
 import comove.model.internal.Fit;
 import comove.panel.InputException;
+import comove.panel.internal.Text;
 import comove.report.internal.ModelData;
 import comove.report.internal.SavedRun;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -33,6 +38,8 @@ import picocli.CommandLine.Spec;
       "      --observed FEDFUNDS --transform FEDFUNDS=level --factors 3 --lags 7 --out run"
     })
 public final class FitCommand implements Subcommand {
+  private static final int MOST_TERMS = 20;
+
   @Spec private CommandSpec spec;
 
   @Option(
@@ -78,7 +85,46 @@ public final class FitCommand implements Subcommand {
     if (!Double.isNaN(model.logLikelihood())) {
       text.printf(Locale.ROOT, "log-likelihood  %.3f%n", model.logLikelihood());
     }
+    describeMeans(text, model);
     text.println("saved in        " + folder);
+  }
+
+  /** The estimated means, and the first few series' seasons and regressors in their own units. */
+  private static void describeMeans(PrintWriter text, FactorModel model) {
+    List<String> estimated =
+        Fit.of(model).data().scaling().estimated().stream()
+            .mapToObj(model.panel().names()::get)
+            .toList();
+    if (!estimated.isEmpty()) {
+      text.println("means           estimated for " + Text.list(estimated));
+    }
+    List<String> lines = new ArrayList<>();
+    for (String name : estimated) {
+      double[] seasons = model.seasonalFactors(name);
+      if (seasons.length > 0) {
+        lines.add(
+            "seasons         "
+                + name
+                + ": "
+                + Arrays.stream(seasons)
+                    .mapToObj(FitCommand::signed)
+                    .collect(Collectors.joining(" ")));
+      }
+      model
+          .effects(name)
+          .forEach(
+              (regressor, effect) ->
+                  lines.add(
+                      "effect          of " + regressor + " on " + name + ": " + signed(effect)));
+    }
+    lines.stream().limit(MOST_TERMS).forEach(text::println);
+    if (lines.size() > MOST_TERMS) {
+      text.println("                and " + (lines.size() - MOST_TERMS) + " more in model.json");
+    }
+  }
+
+  private static String signed(double value) {
+    return String.format(Locale.ROOT, "%+.3g", value);
   }
 
   private static String ending(FactorModel model) {

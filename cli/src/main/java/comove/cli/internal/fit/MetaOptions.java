@@ -4,6 +4,7 @@ import comove.estimate.internal.Stopping;
 import comove.meta.Formula;
 import comove.meta.Meta;
 import comove.meta.internal.MetaSettings;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.model.internal.Feature;
 import comove.panel.InputException;
@@ -86,6 +87,9 @@ final class MetaOptions implements FitMethod {
       Feature.allowOnly(specification, "meta", Feature.LOADING_LAGS);
       if (!specification.observed().isEmpty() || !specification.anchors().isEmpty()) {
         throw new InputException("--method meta takes no --observed or --anchors; use --method em");
+      }
+      if (specification.means() == MeanRule.ESTIMATED) {
+        throw new InputException("--method meta does not take --means estimated; use --method em");
       }
       Meta.Builder builder =
           Meta.builder()

@@ -3,6 +3,7 @@ package comove.cli.internal.fit;
 import comove.model.Block;
 import comove.model.Idiosyncratic;
 import comove.model.LowFrequencyErrors;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.panel.InputException;
 import java.util.Arrays;
@@ -73,6 +74,13 @@ final class SpecificationOptions {
       description = "exact, compound, or auto (default): compound if there are many such series.")
   private String lowFrequencyErrors = LowFrequencyErrors.AUTO.label();
 
+  @Option(
+      names = "--means",
+      paramLabel = "RULE",
+      description =
+          "sample, estimated, or auto (default): estimated for series that do not span the sample.")
+  private String means = MeanRule.AUTO.label();
+
   /** The options that were given, over a method's own kind of errors. */
   Specification.Builder builder(Idiosyncratic usual) {
     Specification.Builder builder =
@@ -84,6 +92,7 @@ final class SpecificationOptions {
             .restrictions(restrictions)
             .loadingLags(loadingLags)
             .ordering(ordering)
+            .means(MeanRule.parse(means))
             .lowFrequencyErrors(LowFrequencyErrors.parse(lowFrequencyErrors));
     for (String text : equationLags) {
       if (!text.matches(".+=\\d{1,6}")) {

@@ -3,6 +3,7 @@ package comove.cli.internal.options;
 import comove.cli.internal.console.Console;
 import comove.panel.Aggregation;
 import comove.panel.Frequency;
+import comove.panel.InputException;
 import comove.panel.OutlierRule;
 import comove.panel.Panel;
 import comove.panel.PanelReader;
@@ -15,6 +16,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -71,6 +73,28 @@ public final class DataOptions {
       description = "Series that do not react to the observed factors within the period.")
   private String[] slow = {};
 
+  @Option(
+      names = "--seasonal",
+      paramLabel = "NAME",
+      split = ",",
+      description = "Series that get a mean for each season; * is all.")
+  private String[] seasonal = {};
+
+  @Option(
+      names = "--regressor",
+      paramLabel = "NAME=COLUMN",
+      split = ",",
+      description = "A column of the data that shifts a series' mean, and is not modelled itself.")
+  private List<String> regressors = new ArrayList<>();
+
+  @Option(
+      names = "--dummy",
+      paramLabel = "NAME=SPAN",
+      split = ",",
+      description =
+          "A shift in a series' mean in 2008-09, in 2020-03:2020-06, or from 2014-04: on.")
+  private List<String> dummies = new ArrayList<>();
+
   @Option(names = "--drop", paramLabel = "NAME", split = ",", description = "Series to leave out.")
   private String[] dropped = {};
 
@@ -118,9 +142,21 @@ public final class DataOptions {
     console.warnings(panel.warnings());
   }
 
+  private static void split(
+      String option, String value, String text, BiConsumer<String, String> use) {
+    int cut = text.lastIndexOf('=');
+    if (cut <= 0) {
+      throw new InputException(option + " takes NAME=" + value + ", not \"" + text + "\"");
+    }
+    use.accept(text.substring(0, cut), text.substring(cut + 1));
+  }
+
   /** A reader of any files under these options. */
   public PanelReader reader(Console console, List<String> sources) {
     PanelReader reader = files.reader(console, sources).slow(slow).drop(dropped);
+    reader.seasonal(seasonal);
+    regressors.forEach(text -> split("--regressor", "COLUMN", text, reader::regressor));
+    dummies.forEach(text -> split("--dummy", "SPAN", text, reader::dummy));
     sheets.forEach(reader::sheet);
     exclusions.forEach(reader::exclude);
     transformations.forEach((name, code) -> reader.transform(name, Transformation.parse(code)));

@@ -33,7 +33,7 @@ import java.util.Set;
  * earlier format.
  */
 public final class ModelJson {
-  /** Raised only when a reader of the format before would misread a file. */
+  /** The newest format. A run has the oldest whose readers would not misread it. */
   static final int FORMAT = 2;
 
   private static final Set<String> KEYS =
@@ -111,9 +111,12 @@ public final class ModelJson {
         .put("factorPath", fit.estimated().path());
   }
 
-  /** The first format that holds the fit. Format 2 adds the calendars of a panel's version 2. */
+  /**
+   * The first format that holds the fit. Format 2 adds seasons, regressors and the calendars of a
+   * panel's version 2.
+   */
   private static int format(Fit fit) {
-    return PanelFile.version(fit.panel()) > 1 ? 2 : 1;
+    return PanelFile.version(fit.panel()) > 1 || fit.data().scaling().varies() ? 2 : 1;
   }
 
   private static JsonObject writeSeries(Fit fit, int i) {
@@ -129,7 +132,8 @@ public final class ModelJson {
             .put("weights", measurement.weights())
             .put("loadings", fit.loadings(i))
             .put("ar", fit.parameters().ar()[i])
-            .put("variance", fit.parameters().variance()[i]);
+            .put("variance", fit.parameters().variance()[i])
+            .putAll(TermsJson.write(fit.data().scaling(), i));
     if (series.start().isFiscal() || series.frequency() == Frequency.WEEKLY) {
       json.put("calendar", series.start().calendar());
     }
@@ -182,7 +186,8 @@ public final class ModelJson {
             RemarksJson.read(json, "warnings")),
         new ModelPanel(
             panel,
-            new Scaling(column(series, "mean"), column(series, "scale")),
+            TermsJson.read(
+                series, panel, new Scaling(column(series, "mean"), column(series, "scale"))),
             List.copyOf(measurements)),
         shape,
         new FactorParameters(readDynamics(json, shape), loadings, ar, column(series, "variance")),

@@ -3,11 +3,15 @@ package comove.model.internal.saved;
 import comove.model.Block;
 import comove.model.Idiosyncratic;
 import comove.model.LowFrequencyErrors;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.model.internal.json.JsonObject;
 import java.util.List;
 
-/** A {@link Specification} as it is saved. A reader gives an absent restriction its default. */
+/**
+ * A {@link Specification} as it is saved. A reader gives an absent key the meaning that it had in
+ * release 1.
+ */
 public final class SpecificationJson {
   private SpecificationJson() {}
 
@@ -25,7 +29,8 @@ public final class SpecificationJson {
         .put("loadingLags", specification.loadingLags())
         .put("equationLags", equationLags)
         .put("ordering", specification.ordering())
-        .put("lowFrequencyErrors", specification.lowFrequencyErrors().label());
+        .put("lowFrequencyErrors", specification.lowFrequencyErrors().label())
+        .put("means", specification.means().label());
   }
 
   private static JsonObject writeBlock(Block block) {
@@ -43,6 +48,7 @@ public final class SpecificationJson {
             .put("equationLags", new JsonObject())
             .put("ordering", List.of())
             .put("lowFrequencyErrors", LowFrequencyErrors.AUTO.label())
+            .put("means", MeanRule.SAMPLE.label())
             .putAll(saved);
     Specification.Builder builder =
         Specification.builder()
@@ -58,7 +64,8 @@ public final class SpecificationJson {
             .restrictions(json.texts("restrictions").toArray(String[]::new))
             .loadingLags(json.integer("loadingLags"))
             .ordering(json.texts("ordering").toArray(String[]::new))
-            .lowFrequencyErrors(LowFrequencyErrors.parse(json.text("lowFrequencyErrors")));
+            .lowFrequencyErrors(LowFrequencyErrors.parse(json.text("lowFrequencyErrors")))
+            .means(MeanRule.parse(json.text("means")));
     JsonObject equationLags = json.object("equationLags");
     equationLags.keys().forEach(name -> builder.equationLags(name, equationLags.integer(name)));
     return builder.build();
