@@ -33,8 +33,11 @@ final class FitProblems {
     }
     for (int i = 0; i < problem.data().size(); i++) {
       Measurement measurement = problem.data().measurement(i);
-      if (!measurement.fixed() || measurement.kind() == Measurement.Kind.CORRELATED) {
-        return Optional.of("a series has changing weights or correlated errors");
+      if (!measurement.fixed()) {
+        return Optional.of("the weights of " + problem.data().panel().names().get(i) + " change");
+      }
+      if (measurement.kind() == Measurement.Kind.CORRELATED) {
+        return Optional.of("the errors are correlated");
       }
     }
     Scaling scaling = problem.data().scaling();
