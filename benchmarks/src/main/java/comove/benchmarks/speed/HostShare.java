@@ -106,7 +106,7 @@ public final class HostShare {
     return new FactorSmoother(backend, problem.shape(), problem.data());
   }
 
-  /** The likelihood at the end. Every iteration has its M-step. */
+  /** The likelihood at the end. The limit leaves the last iteration its M-step. */
   private double iterate(FactorSmoother smoother, Backend backend) {
     EmRun run = new EmRun(problem, new Stopping(0, ITERATIONS + 1), Kernels.of(backend), start);
     while (run.iterations() < ITERATIONS) {
