@@ -3,7 +3,9 @@ package comove.panel;
 import comove.panel.internal.Memory;
 import comove.panel.internal.Messages;
 import comove.panel.internal.Names;
+import comove.panel.internal.Redundancies;
 import comove.panel.internal.Spans;
+import comove.panel.internal.Symptoms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -11,7 +13,9 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -381,10 +385,14 @@ public final class Panel {
 
   /**
    * Reasons to distrust the data, a line each: values more than ten interquartile ranges from their
-   * median, unless an outlier rule is set. It takes a pass over the data.
+   * median, unless an outlier rule is set; series that are copies or exact sums of others; and
+   * seasonal patterns. It takes a few passes over the data.
    */
   public List<String> warnings() {
-    return Messages.of(Outliers.warning(this).stream().toList());
+    return Messages.of(
+        Stream.of(Outliers.warning(this), Redundancies.warning(this), Symptoms.seasons(this))
+            .flatMap(Optional::stream)
+            .toList());
   }
 
   /** The SHA-256, in hexadecimal, of each file that was read, by its name as it was given. */

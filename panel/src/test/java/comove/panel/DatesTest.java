@@ -141,7 +141,7 @@ class DatesTest {
     assertThat(panel.values(0)).containsExactly(1, 4);
     assertThat(panel.values(1)).containsExactly(3, 12);
     assertThat(panel.values(2)).containsExactly(2, 5);
-    assertThat(panel.notes()).hasSize(3);
+    assertThat(panel.notes()).hasSize(4).last().asString().contains("dropped", "mean (2020Q3)");
   }
 
   @Test

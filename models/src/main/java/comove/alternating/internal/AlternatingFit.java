@@ -27,6 +27,7 @@ import comove.panel.Message;
 import comove.panel.Panel;
 import comove.panel.Setting;
 import comove.panel.internal.Messages;
+import comove.panel.internal.Symptoms;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorSmoother;
 import java.util.Arrays;
@@ -59,6 +60,7 @@ public final class AlternatingFit {
     spacing = new Spacing(panel, options.kinds());
     problem = EmFit.withFittedMeans(Problem.of(specification, spacing.levelled()), compute, notes);
     warnings.addAll(problem.warnings());
+    Symptoms.trends(problem.data().panel()).ifPresent(warnings::add);
     data = problem.data().with(spacing.panel());
     for (String name : options.kinds().keySet()) {
       if (problem.observed().contains(panel.indexOf(name))) {

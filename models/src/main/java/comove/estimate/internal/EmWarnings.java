@@ -7,6 +7,7 @@ import comove.model.internal.Limits;
 import comove.panel.Message;
 import comove.panel.Setting;
 import comove.panel.internal.Messages;
+import comove.panel.internal.Symptoms;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.Measurement;
 import java.util.List;
@@ -20,6 +21,8 @@ final class EmWarnings {
   static List<String> of(Problem problem, FactorParameters normalised) {
     Messages warnings = new Messages();
     warnings.addAll(problem.warnings());
+    Symptoms.trends(problem.data().panel()).ifPresent(warnings::add);
+    idle(problem).ifPresent(warnings::add);
     floor(problem, normalised).ifPresent(warnings::add);
     if (problem.rule() == Problem.Rule.ANCHORS
         && !problem.observed().isEmpty()
@@ -58,6 +61,19 @@ final class EmWarnings {
                 "exact errors would be slow for %d aggregated series, so each observation has one"
                     + " compound error; %s overrides this",
                 count, Setting.LOW_FREQUENCY_ERRORS.to(LowFrequencyErrors.EXACT)));
+  }
+
+  private static Optional<Message> idle(Problem problem) {
+    boolean aggregated =
+        problem.data().measurements().stream()
+            .anyMatch(one -> one.factor() < 0 && (!one.fixed() || one.weights().length > 1));
+    return aggregated || problem.specification().lowFrequencyErrors() == LowFrequencyErrors.AUTO
+        ? Optional.empty()
+        : Optional.of(
+            Message.of(
+                "%s has no effect, since no series with an error covers several periods; leave it"
+                    + " out",
+                Setting.LOW_FREQUENCY_ERRORS));
   }
 
   private static Optional<Message> unusedBlocks(Problem problem) {

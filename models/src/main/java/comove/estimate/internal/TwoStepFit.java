@@ -12,6 +12,7 @@ import comove.panel.Message;
 import comove.panel.Panel;
 import comove.panel.Setting;
 import comove.panel.internal.Messages;
+import comove.panel.internal.Symptoms;
 import comove.statespace.internal.Dynamics;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.FactorPosterior;
@@ -34,6 +35,7 @@ final class TwoStepFit {
     Regressions regressions = new Regressions(problem, extraction, factors);
     LeastSquaresVar var = regressions.var(false);
     Messages warnings = new Messages();
+    Symptoms.trends(problem.data().panel()).ifPresent(warnings::add);
     Centring.refuseOrWarn(
         problem.specification().means(),
         Procedure.uncentred(problem),

@@ -29,6 +29,7 @@ import comove.panel.Panel;
 import comove.panel.Series;
 import comove.panel.Setting;
 import comove.panel.internal.Messages;
+import comove.panel.internal.Symptoms;
 import comove.select.FactorCriterion;
 import comove.select.internal.BaiNg;
 import comove.statespace.internal.Dynamics;
@@ -78,6 +79,7 @@ public final class MetaFit {
     Panel panel = balance.panel();
     periods = balance.to() - balance.from();
     warnings.addAll(balance.warnings());
+    Symptoms.trends(panel).ifPresent(warnings::add);
     Centring.refuseOrWarn(
         MeanRule.AUTO,
         Centring.partial(panel).stream().mapToObj(panel.names()::get).toList(),

@@ -44,6 +44,11 @@ public final class Assembly {
   /** The series whose months were taken for the start of their periods. */
   private final List<String> startDated = new ArrayList<>();
 
+  /** The series that were taken to a lower frequency, and those that lost values on the way. */
+  private final Set<String> converted = new HashSet<>();
+
+  private final List<String> unfinished = new ArrayList<>();
+
   private Assembly(Request request) {
     this.request = request;
     inputs = new Inputs(request, notes);
@@ -122,6 +127,7 @@ public final class Assembly {
         (text, affected) ->
             notes.add(affected.size() + " series " + text + ": " + Text.list(affected)));
     noteCalendars();
+    noteAggregations(whole, settings);
     return finish(whole);
   }
 
@@ -159,6 +165,30 @@ public final class Assembly {
       series.add(open.test(one) ? one.toBuilder().aggregation(Aggregation.AVERAGE).build() : one);
     }
     return panel.withSeries(series);
+  }
+
+  private void noteAggregations(Panel panel, Settings settings) {
+    List<String> idle =
+        panel.series().stream()
+            .filter(one -> settings.optsForAggregation(one.name()))
+            .filter(one -> one.frequency() == panel.frequency() && !converted.contains(one.name()))
+            .filter(one -> one.aggregation() != Aggregation.YEAR_ON_YEAR)
+            .filter(one -> !one.transformation().isYearOnYear())
+            .map(Series::name)
+            .toList();
+    if (!idle.isEmpty()) {
+      notes.say(
+          "%s has no effect on %s, which the data give for every base period; if a value covers"
+              + " more, set its %s",
+          Setting.AGGREGATION, Text.list(idle), Setting.FREQUENCY);
+    }
+    if (!unfinished.isEmpty()) {
+      notes.say(
+          "values were dropped from periods that they do not fill: %s; a higher %s keeps them",
+          Text.list(unfinished), Setting.FREQUENCY);
+    }
+    Symptoms.growthRates(panel, one -> settings.aggregation(one.name()) == null)
+        .ifPresent(notes::add);
   }
 
   private void noteCalendars() {
@@ -259,6 +289,14 @@ public final class Assembly {
       remark("kept monthly though constant within quarters (the sheet can set a frequency)", name);
     }
     Series series = settings.apply(name, sampling.series(name, calendar, aggregation), column.code);
+    if (sampling.isFinerThan(calendar)) {
+      converted.add(name);
+      List<Period> dropped = sampling.droppedFrom(series);
+      if (!dropped.isEmpty()) {
+        String earlier = dropped.size() == 1 ? "" : " and " + (dropped.size() - 1) + " before";
+        unfinished.add(name + " (" + dropped.get(dropped.size() - 1) + earlier + ")");
+      }
+    }
     candidates.forEach(Column::release);
     return series;
   }

@@ -333,6 +333,15 @@ final class Sampling {
     return Series.builder(name, start, values);
   }
 
+  /** The periods in which this column has values and the series made from it has none. */
+  List<Period> droppedFrom(Series series) {
+    return Arrays.stream(slots)
+        .mapToObj(slot -> period(slot, series.start()))
+        .distinct()
+        .filter(period -> Double.isNaN(series.value(period)))
+        .toList();
+  }
+
   private double combine(int from, int to, Period period, @Nullable Aggregation aggregation) {
     int sourceMonths = crowded > 0 ? 1 : detected().months();
     int months = period.frequency().months();

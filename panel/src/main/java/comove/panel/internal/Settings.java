@@ -143,6 +143,11 @@ final class Settings {
     return yearEnds.containsKey(name) || sheet(name, Field.YEAR_END) != null;
   }
 
+  /** Whether an option, and not a sheet that may describe every series, sets the aggregation. */
+  boolean optsForAggregation(String name) {
+    return aggregations.containsKey(name);
+  }
+
   /** The aggregation that was asked for; null if none was. */
   @Nullable Aggregation aggregation(String name) {
     if (aggregations.containsKey(name)) {

@@ -75,6 +75,13 @@ public final class ModelOptions {
   /** The estimator that was asked for, whose fit will be saved in {@code run} unless it is null. */
   public Estimator estimator(Console console, FileOptions files, @Nullable Path run) {
     FitMethod.Factory factory = factory(console, files, run);
+    OptionSpec slow = spec.findOption("--slow");
+    if (slow != null
+        && !slow.originalStringValues().isEmpty()
+        && specification().observed().isEmpty()) {
+      console.warnings(
+          List.of("--slow has no effect without observed factors; name them with --observed"));
+    }
     return method().choosesOrder()
         ? factory.estimator(specification())
         : order.estimator(specification(), factory);

@@ -1,0 +1,188 @@
+package comove.panel.internal;
+
+import comove.panel.Aggregation;
+import comove.panel.Frequency;
+import comove.panel.Message;
+import comove.panel.Panel;
+import comove.panel.Series;
+import comove.panel.Setting;
+import comove.panel.Transformation;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/**
+ * Signs that a series is not what a model takes it for. Each test is strict, since a warning that
+ * clean data get is soon ignored.
+ */
+public final class Symptoms {
+  private static final int STRETCHES = 8;
+
+  /** The share of its variance that lies between the stretches of a series with a trend. */
+  private static final double TRENDING = 0.93;
+
+  /** The share of its variance that the seasons of a seasonal series explain, and their least F. */
+  private static final double SEASONAL = 0.2;
+
+  private static final double LEAST_F = 10;
+
+  /** An autocorrelation above which a series is more like a level than like a change. */
+  private static final double PERSISTENT = 0.85;
+
+  private Symptoms() {}
+
+  /** Series in levels that rise or fall throughout the sample. */
+  public static Optional<Message> trends(Panel panel) {
+    List<String> names = new ArrayList<>();
+    boolean positive = false;
+    for (int i = 0; i < panel.size(); i++) {
+      if (panel.series(i).transformation().differences() == 0) {
+        double[] values = known(panel.values(i));
+        if (trending(values)) {
+          positive |=
+              names.isEmpty() && Arrays.stream(panel.series(i).values()).noneMatch(x -> x <= 0);
+          names.add(panel.series(i).name());
+        }
+      }
+    }
+    if (names.isEmpty()) {
+      return Optional.empty();
+    }
+    Transformation remedy = positive ? Transformation.LOG_DIFFERENCE : Transformation.DIFFERENCE;
+    return Optional.of(
+        Message.of(
+            "a trend is left in %s, but this model takes each series back to its mean; model the"
+                + " changes, as with %s",
+            Text.list(names), Setting.TRANSFORM.to(names.get(0) + "=" + remedy.label())));
+  }
+
+  /** Whether the means of successive stretches all move one way, and are nearly all there is. */
+  private static boolean trending(double[] values) {
+    if (values.length < 2 * STRETCHES) {
+      return false;
+    }
+    int[] stretch = new int[values.length];
+    Arrays.setAll(stretch, t -> t * STRETCHES / values.length);
+    double[] means = new double[STRETCHES];
+    double share = explained(values, stretch, means);
+    int rises = 0;
+    for (int s = 1; s < STRETCHES; s++) {
+      rises += means[s] > means[s - 1] ? 1 : 0;
+    }
+    return share > TRENDING && rises % (STRETCHES - 1) == 0;
+  }
+
+  /** Series with a seasonal pattern and no seasonal means. */
+  public static Optional<Message> seasons(Panel panel) {
+    List<String> names = new ArrayList<>();
+    for (int i = 0; i < panel.size(); i++) {
+      if (!panel.series(i).seasonal() && seasonal(panel, i)) {
+        names.add(panel.series(i).name());
+      }
+    }
+    return names.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            Message.of(
+                "there is a seasonal pattern in %s, which the factors would take for the business"
+                    + " cycle; use adjusted data, or give each such series seasonal means, as with"
+                    + " %s",
+                Text.list(names), Setting.SEASONAL.to(names.get(0))));
+  }
+
+  private static boolean seasonal(Panel panel, int i) {
+    Frequency frequency = panel.series(i).frequency();
+    int seasons = frequency.perYear();
+    double[] grid = panel.values(i);
+    double[] values = known(grid);
+    if (seasons < 2 || values.length < 3 * seasons) {
+      return false;
+    }
+    int[] season = new int[values.length];
+    for (int t = 0, at = 0; t < grid.length; t++) {
+      if (!Double.isNaN(grid[t])) {
+        season[at++] = Math.min(seasons, panel.period(i, t).number()) - 1;
+      }
+    }
+    // Slow movements can hide a pattern that the changes show.
+    double[] changes = new double[values.length];
+    Arrays.setAll(changes, t -> t == 0 ? 0 : values[t] - values[t - 1]);
+    double share =
+        explained(autocorrelation(values) > 0.5 ? changes : values, season, new double[seasons]);
+    double f = share / (seasons - 1) * (values.length - seasons) / (1 - share);
+    // With few seasons, a large F is less rare.
+    return share > SEASONAL
+        && f > LEAST_F * Math.max(1, 3.0 / (seasons - 1)) / Math.max(1, seasons / 12);
+  }
+
+  /** Low-frequency series that came as growth rates, and have the weights of a level by default. */
+  static Optional<Message> growthRates(Panel panel, Predicate<Series> byDefault) {
+    List<String> names = new ArrayList<>();
+    for (int i = 0; i < panel.size(); i++) {
+      Series one = panel.series(i);
+      if (one.frequency() != panel.frequency()
+          && one.transformation() == Transformation.LEVEL
+          && byDefault.test(one)) {
+        double[] values = known(one.values());
+        if (Arrays.stream(values).anyMatch(x -> x < 0)
+            && Arrays.stream(values).anyMatch(x -> x > 0)
+            && autocorrelation(values) < PERSISTENT) {
+          names.add(one.name());
+        }
+      }
+    }
+    return names.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            Message.of(
+                "the weights of an average are used for %s; a growth rate on the period before needs"
+                    + " %s, and one on the year before %s",
+                Text.list(names),
+                Setting.AGGREGATION.to(names.get(0) + "=" + Aggregation.MARIANO_MURASAWA.label()),
+                Setting.AGGREGATION.to(names.get(0) + "=" + Aggregation.YEAR_ON_YEAR.label())));
+  }
+
+  /** Sets the mean of each group, and returns the share of the variance that lies between them. */
+  private static double explained(double[] values, int[] group, double[] means) {
+    int[] counts = new int[means.length];
+    double mean = 0;
+    for (int t = 0; t < values.length; t++) {
+      means[group[t]] += values[t];
+      counts[group[t]]++;
+      mean += values[t] / values.length;
+    }
+    Arrays.setAll(means, g -> means[g] / counts[g]);
+    double within = 0;
+    double total = 0;
+    for (int t = 0; t < values.length; t++) {
+      within += (values[t] - means[group[t]]) * (values[t] - means[group[t]]);
+      total += (values[t] - mean) * (values[t] - mean);
+    }
+    // The changes of a straight line differ by rounding alone.
+    return total > 1e-20 * values.length * mean * mean ? 1 - within / total : 0;
+  }
+
+  private static double autocorrelation(double[] values) {
+    double mean = Arrays.stream(values).average().orElse(0);
+    double across = 0;
+    double squares = 0;
+    for (int t = 0; t < values.length; t++) {
+      across += t == 0 ? 0 : (values[t] - mean) * (values[t - 1] - mean);
+      squares += (values[t] - mean) * (values[t] - mean);
+    }
+    return across / squares;
+  }
+
+  private static double[] known(double[] values) {
+    double[] known = new double[values.length];
+    int count = 0;
+    for (double value : values) {
+      if (!Double.isNaN(value)) {
+        known[count++] = value;
+      }
+    }
+    return Arrays.copyOf(known, count);
+  }
+}
