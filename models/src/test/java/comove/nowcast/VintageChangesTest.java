@@ -128,7 +128,7 @@ class VintageChangesTest {
     Random random = new Random(1);
     Panel other = changed(NEW, "X1", (t, x) -> x + random.nextGaussian());
     assertThat(forecast(changed(other, "X0", (t, x) -> t == 25 ? 10 * x : x)).warnings().get(0))
-        .contains("X0 in 1982-02", "X1 throughout");
+        .contains("X0 in 1982-02", "X1 from 1980-01 on");
   }
 
   @Test

@@ -22,6 +22,9 @@ public final class Redundancies {
   /** The share of its variance that the other series leave of a redundant one. */
   private static final double LEFT = 1e-4;
 
+  /** The least coefficient of a part that is named, as a share of the largest. */
+  private static final double PART = 0.05;
+
   /** The changes whose signs make a fingerprint, and the fewest that two copies must share. */
   private static final int SIGNS = 24;
 
@@ -188,9 +191,11 @@ public final class Redundancies {
   }
 
   private String describe(List<Member> block, int m, double[] coefficients) {
+    // Rounding gives the other members small coefficients too.
+    double least = PART * Arrays.stream(coefficients).map(Math::abs).max().orElse(0);
     List<String> parts = new ArrayList<>();
     for (int j = 0; j < m; j++) {
-      if (coefficients[j] * coefficients[j] > LEFT) {
+      if (Math.abs(coefficients[j]) > least) {
         parts.add(name(panel, block.get(j).series));
       }
     }

@@ -107,8 +107,11 @@ public final class Comparison {
 
   private void listRevisions(String name, Overlap overlap, Transformation form, Rebasing change) {
     double[] sizes = overlap.differences(form, change);
+    if (Arrays.stream(sizes).noneMatch(size -> size > REWRITTEN)) {
+      return;
+    }
     if (Overlap.typical(sizes) > REWRITTEN) {
-      revised.add(name + " throughout");
+      revised.add(name + " from " + overlap.firstRevised() + " on");
       return;
     }
     for (int t = 0; t < sizes.length; t++) {

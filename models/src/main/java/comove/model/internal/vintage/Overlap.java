@@ -5,9 +5,11 @@ import comove.panel.Series;
 import comove.panel.Transformation;
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
-/** The periods in which two vintages of a series both have a value. */
+/**
+ * The periods in which two vintages of a series both have a value, from some time before the first
+ * that was revised.
+ */
 final class Overlap {
   /** The fewest transformed values from which anything is concluded. */
   private static final int FEWEST = 4;
@@ -25,27 +27,52 @@ final class Overlap {
 
   private static final double WHOLLY = 0.1;
 
+  /** The unrevised periods that are kept, which give the size of the series' movements. */
+  private static final int CONTEXT = 120;
+
   private final Period start;
   private final double[] older;
   private final double[] newer;
+  private final int firstRevised;
+  private final int shared;
+  private final int revised;
 
   Overlap(Series reference, Series other) {
-    start = reference.start();
-    older = reference.values();
-    newer = new double[older.length];
+    double[] before = reference.values();
     double[] values = other.values();
-    int offset = other.start().until(start);
-    for (int t = 0; t < older.length; t++) {
-      newer[t] = t + offset >= 0 && t + offset < values.length ? values[t + offset] : Double.NaN;
-      if (Double.isNaN(older[t]) || Double.isNaN(newer[t])) {
-        older[t] = Double.NaN;
-        newer[t] = Double.NaN;
+    double[] after = new double[before.length];
+    int offset = other.start().until(reference.start());
+    int first = before.length;
+    int both = 0;
+    int changed = 0;
+    for (int t = before.length - 1; t >= 0; t--) {
+      after[t] = t + offset >= 0 && t + offset < values.length ? values[t + offset] : Double.NaN;
+      if (Double.isNaN(before[t]) || Double.isNaN(after[t])) {
+        before[t] = Double.NaN;
+        after[t] = Double.NaN;
+        continue;
+      }
+      both++;
+      if (before[t] != after[t]) {
+        changed++;
+        first = t;
       }
     }
+    shared = both;
+    revised = changed;
+    int from = Math.max(0, first - CONTEXT);
+    firstRevised = first - from;
+    start = reference.start().plus(from);
+    older = Arrays.copyOfRange(before, from, before.length);
+    newer = Arrays.copyOfRange(after, from, after.length);
   }
 
   boolean unchanged() {
-    return Arrays.equals(older, newer);
+    return revised == 0;
+  }
+
+  Period firstRevised() {
+    return period(firstRevised);
   }
 
   /**
@@ -54,8 +81,12 @@ final class Overlap {
    * @param form the transformation under which the two should agree
    */
   Optional<Rebasing> rebasing(Transformation form) {
-    double factor =
-        median(IntStream.range(0, older.length).mapToDouble(t -> newer[t] / older[t]).toArray());
+    if (4 * revised < shared) {
+      return Optional.empty();
+    }
+    double[] ratios = new double[older.length];
+    Arrays.setAll(ratios, t -> newer[t] / older[t]);
+    double factor = median(ratios);
     double size = factor < 0 ? Double.POSITIVE_INFINITY : Math.abs(Math.log(factor));
     Rebasing best = null;
     double left = Double.POSITIVE_INFINITY;
@@ -124,8 +155,14 @@ final class Overlap {
   }
 
   static double deviation(double[] values) {
-    double mean = Arrays.stream(values).average().orElse(0);
-    double squares = Arrays.stream(values).map(x -> (x - mean) * (x - mean)).sum();
+    double mean = 0;
+    for (double value : values) {
+      mean += value / values.length;
+    }
+    double squares = 0;
+    for (double value : values) {
+      squares += (value - mean) * (value - mean);
+    }
     return Math.sqrt(squares / (values.length - 1));
   }
 

@@ -12,10 +12,10 @@ import comove.panel.Panel;
 import comove.panel.Setting;
 import comove.panel.internal.Text;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /** Finds new values that are wildly far from their forecasts. */
 final class Surprises {
@@ -67,28 +67,32 @@ final class Surprises {
 
   /** Adds the values after a series' last known one that stand out from its own past. */
   private static void addUnusual(ModelPanel known, ModelPanel later, int i, List<Cell> cells) {
-    double[] all = known.values(i);
-    double[] past = Overlap.finite(all);
-    if (past.length < 3) {
+    Panel earlier = known.panel();
+    int last = lastPlace(earlier, i);
+    int offset = earlier.start().until(later.panel().start());
+    if (last < 0 || lastPlace(later.panel(), i) + offset <= last) {
       return;
     }
-    double step =
-        Overlap.deviation(
-            IntStream.range(1, past.length).mapToDouble(t -> past[t] - past[t - 1]).toArray());
-    int last = all.length - 1;
-    while (Double.isNaN(all[last])) {
-      last--;
-    }
-    int offset = known.panel().start().until(later.panel().start());
     double[] values = later.values(i);
-    int end = Math.min(values.length, all.length + Limits.HORIZON - offset);
-    double previous = all[last];
-    for (int t = Math.max(0, last + 1 - offset); t < end; t++) {
+    int first = Math.max(0, last + 1 - offset);
+    double[] past = Overlap.finite(Arrays.copyOf(values, first));
+    double[] steps = new double[Math.max(0, past.length - 1)];
+    Arrays.setAll(steps, t -> past[t + 1] - past[t]);
+    double step = Overlap.deviation(steps);
+    double previous = past.length == 0 ? Double.NaN : past[past.length - 1];
+    int end = Math.min(values.length, known.periods() + Limits.HORIZON - offset);
+    for (int t = first; t < end; t++) {
       if (Math.abs(values[t]) > UNUSUAL || Math.abs(values[t] - previous) > UNUSUAL * step) {
         cells.add(new Cell(i, t + offset, values[t]));
       }
       previous = Double.isNaN(values[t]) ? previous : values[t];
     }
+  }
+
+  /** The last base period of a panel for which a series has been published, or −1. */
+  private static int lastPlace(Panel panel, int i) {
+    return Math.min(
+        panel.length() - 1, panel.series(i).lastObserved().map(panel::place).orElse(-1));
   }
 
   private static String describe(Surprise surprise, Panel panel) {
