@@ -1,9 +1,15 @@
 package comove.cuda.internal;
 
 import comove.backend.Compute;
+import comove.backend.internal.Crossover;
 import comove.backend.internal.Registry;
+import comove.backend.internal.UserCache;
 import comove.cuda.internal.CostedJobs.Job;
 import comove.cuda.internal.CostedJobs.Work;
+import comove.statespace.internal.FactorSmoother;
+import comove.statespace.internal.fits.Fitter;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.DoubleSummaryStatistics;
 import java.util.EnumMap;
 import java.util.List;
@@ -11,8 +17,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Prints the rows of the two cost tables in docs/gpu.md, which has the formula. It checks nothing,
@@ -43,11 +51,6 @@ class CostReport {
 
     Count(String... counters) {
       this.counters = List.of(counters);
-    }
-
-    /** Whether fits that run side by side pay it once. */
-    boolean shared() {
-      return this == LAUNCHES || this == COPIES || this == BARRIERS || this == CHAIN;
     }
   }
 
@@ -84,8 +87,16 @@ class CostReport {
     Map<Count, Double> whole(Job job, Card card) {
       Map<Count, Double> all = new EnumMap<>(Count.class);
       for (Count count : Count.values()) {
-        double inLine = one.get(count) + (job.units() - 1) * (two.get(count) - one.get(count));
-        all.put(count, job.fits() && count.shared() ? card.waves(job) * two.get(count) : inLine);
+        double further = (job.units() - 1) * (two.get(count) - one.get(count));
+        double waves = job.fits() ? card.waves(job) : 1;
+        all.put(
+            count,
+            switch (count) {
+              case LAUNCHES, COPIES -> waves * one.get(count) + further;
+              case BARRIERS, CHAIN ->
+                  job.fits() ? waves * two.get(count) : one.get(count) + further;
+              default -> one.get(count) + further;
+            });
       }
       return all;
     }
@@ -94,12 +105,28 @@ class CostReport {
   @RegisterExtension final Gpu gpu = new Gpu();
 
   private final Compute processor = Compute.builder().backend(Gpu.HOST.name()).threads(1).build();
-  private final Compute device = Compute.builder().backend("cuda").threads(1).build();
+  private final Compute cuda = Compute.builder().backend("cuda").threads(1).build();
+  private final Compute auto = Compute.builder().threads(1).build();
+
+  /**
+   * A job of fits runs as under {@code auto}, which leaves the small work around them to the host.
+   */
+  private Compute device(Job job) {
+    return job.fits() ? auto : cuda;
+  }
+
+  @AfterEach
+  void forgetTheCrossover() {
+    System.setProperty(UserCache.PROPERTY, UserCache.OFF);
+  }
 
   @Test
-  void print() {
+  void print(@TempDir Path temporary) throws IOException {
+    System.setProperty(UserCache.PROPERTY, temporary.resolve("cache").toString());
+    Crossover.save("cuda", Map.of(Fitter.class, new Crossover(0, 0)), "even a sample of fits");
     gpu.emulate(DEVICE);
-    gpu.closing(Registry.installed().backend("cuda", device));
+    CudaBackend backend = gpu.closing((CudaBackend) Registry.installed().backend("cuda", cuda));
+    List.of(Fitter.class, FactorSmoother.class).forEach(backend::check);
     String chosen = System.getProperty("comove.jobs");
     for (Job job : CostedJobs.ALL) {
       if (chosen == null || List.of(chosen.split(",")).contains(job.name())) {
@@ -110,8 +137,8 @@ class CostReport {
 
   private void print(Job job, Work work) {
     double alone = onTheProcessor(job, work);
-    Map<Count, Double> one = count(work, 1);
-    Sample sample = new Sample(one, job.units() > 1 ? count(work, 2) : one);
+    Map<Count, Double> one = count(job, work, 1);
+    Sample sample = new Sample(one, job.units() > 1 ? count(job, work, 2) : one);
     double host = onTheHost(job, work);
     Map<Count, Double> all = sample.whole(job, Card.DATA_CENTRE);
     System.out.printf(
@@ -140,9 +167,9 @@ class CostReport {
     System.out.println();
   }
 
-  private Map<Count, Double> count(Work work, int units) {
+  private Map<Count, Double> count(Job job, Work work, int units) {
     gpu.emulate(DEVICE);
-    work.run(device, units, CostedJobs.ITERATIONS);
+    work.run(device(job), units, CostedJobs.ITERATIONS);
     Map<Count, Double> counts = new EnumMap<>(Count.class);
     for (Count count : Count.values()) {
       counts.put(count, count.counters.stream().mapToDouble(gpu::count).sum());
@@ -160,8 +187,9 @@ class CostReport {
   private double onTheHost(Job job, Work work) {
     int more = job.fits() ? 6 : 1;
     int tries = job.fits() ? 3 : 1;
-    double one = least(tries, () -> work.run(device, 1, 1));
-    double further = job.units() > 1 ? least(tries, () -> work.run(device, 1 + more, 1)) - one : 0;
+    double one = least(tries, () -> work.run(device(job), 1, 1));
+    double further =
+        job.units() > 1 ? least(tries, () -> work.run(device(job), 1 + more, 1)) - one : 0;
     return one + Math.max(0, further) / more * (job.units() - 1);
   }
 

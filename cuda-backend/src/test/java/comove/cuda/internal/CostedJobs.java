@@ -3,6 +3,7 @@ package comove.cuda.internal;
 import comove.backend.Backend;
 import comove.backend.Compute;
 import comove.backend.Progress;
+import comove.backend.Selection;
 import comove.backend.internal.Registry;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bootstrap;
@@ -32,6 +33,7 @@ import comove.simulate.BanburaModugno;
 import comove.simulate.MarcellinoSivec;
 import comove.statespace.internal.fits.DrawnFits;
 import comove.statespace.internal.fits.Errors;
+import comove.statespace.internal.fits.FitCost;
 import comove.statespace.internal.fits.FitProblem;
 import comove.statespace.internal.fits.Fitter;
 import java.util.ArrayList;
@@ -114,7 +116,10 @@ final class CostedJobs {
               0,
               iterations);
       DrawnFits problem = new DrawnFits(limited, factors, Errors.GAUSSIAN, whole.basis());
-      Route route = Route.of(backend(compute), compute, one -> one.decline(problem));
+      Backend chosen =
+          Selection.select(compute, FitCost.of(fit.shape(), fit.data(), iterations).workload())
+              .backend();
+      Route route = Route.of(chosen, compute, one -> one.decline(problem));
       Fitter fitter =
           route.fitter() == null ? whole.plain().apply(route.backend()) : route.fitter();
       fitter.replicate(problem, 0, units, Progress.NONE);

@@ -19,6 +19,7 @@ import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.structural.ImpulseResponses;
+import comove.structural.Resampling;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -130,6 +131,27 @@ class FitTest {
     };
     assertThat(error(expected, new double[] {em.fit(panel, cuda()).logLikelihood()}))
         .isLessThan(1e-10);
+  }
+
+  private static double[] refitted(FactorModel model, Compute compute) {
+    return ImpulseResponses.builder(model, "R")
+        .horizon(4)
+        .draws(4)
+        .resampling(Resampling.builder().biasCorrected(false).refit(Resampling.Refit.FULL).build())
+        .compute(compute)
+        .responses()
+        .stream()
+        .flatMapToDouble(each -> Arrays.stream(each.upper(0.68)))
+        .toArray();
+  }
+
+  @Test
+  void refitsRunWholeOnTheDeviceAndAgreeWithTheHost() {
+    gpu.emulate("");
+    Compute host = Compute.builder().backend(Gpu.HOST.name()).build();
+    FactorModel model = fit(economy(10, 90), Idiosyncratic.AR1, 4, host);
+    assertThat(error(refitted(model, host), refitted(model, cuda()))).isLessThan(1e-8);
+    assertThat(gpu.count("concludeDrawn")).as("the self-check, and all four draws").isEqualTo(2);
   }
 
   /** The forecasts of a backtest, whose fits are gathered. */
