@@ -87,16 +87,15 @@ class CostReport {
     Map<Count, Double> whole(Job job, Card card) {
       Map<Count, Double> all = new EnumMap<>(Count.class);
       for (Count count : Count.values()) {
+        double waves = card.waves(job);
         double further = (job.units() - 1) * (two.get(count) - one.get(count));
-        double waves = job.fits() ? card.waves(job) : 1;
-        all.put(
-            count,
+        double whole =
             switch (count) {
               case LAUNCHES, COPIES -> waves * one.get(count) + further;
-              case BARRIERS, CHAIN ->
-                  job.fits() ? waves * two.get(count) : one.get(count) + further;
+              case BARRIERS, CHAIN -> waves * two.get(count);
               default -> one.get(count) + further;
-            });
+            };
+        all.put(count, whole);
       }
       return all;
     }
@@ -130,17 +129,20 @@ class CostReport {
     String chosen = System.getProperty("comove.jobs");
     for (Job job : CostedJobs.ALL) {
       if (chosen == null || List.of(chosen.split(",")).contains(job.name())) {
-        print(job, job.work().get());
+        try (Work work = job.work().get()) {
+          print(job, work);
+        }
       }
     }
   }
 
   private void print(Job job, Work work) {
+    List.of(processor, device(job)).forEach(work::prepare);
     double alone = onTheProcessor(job, work);
     Map<Count, Double> one = count(job, work, 1);
-    Sample sample = new Sample(one, job.units() > 1 ? count(job, work, 2) : one);
-    double host = onTheHost(job, work);
+    Sample sample = new Sample(one, job.fits() ? count(job, work, 2) : one);
     Map<Count, Double> all = sample.whole(job, Card.DATA_CENTRE);
+    double host = job.fits() ? onTheHost(job, work) : 0;
     System.out.printf(
         Locale.ROOT,
         "| %s | %,.0f | %,.0f | %,.1f | %,.0f | %,.0f | %,.0f | %,.0f | %,.0f |%n",
@@ -153,7 +155,8 @@ class CostReport {
         flopsOf(all) / 1e6,
         all.get(Count.BARRIERS) / 1e3,
         all.get(Count.CHAIN) / 1e3);
-    System.out.printf(Locale.ROOT, "| %s | %,.0f | %,.0f |", job.name(), alone * 1e3, host * 1e3);
+    String kept = job.fits() ? String.format(Locale.ROOT, "%,.0f", host * 1e3) : "left out";
+    System.out.printf(Locale.ROOT, "| %s | %,.0f | %s |", job.name(), alone * 1e3, kept);
     for (Card card : List.of(Card.DATA_CENTRE, Card.CONSUMER)) {
       DoubleSummaryStatistics limits = card.limits(sample.whole(job, card));
       System.out.printf(
@@ -183,13 +186,11 @@ class CostReport {
     return least(5, () -> work.run(processor, units, CostedJobs.ITERATIONS)) * job.units() / units;
   }
 
-  /** Its seconds outside the emulator. A whole fit's iterations add none. */
+  /** The seconds that a job of fits spends outside the emulator. Their iterations add none. */
   private double onTheHost(Job job, Work work) {
-    int more = job.fits() ? 6 : 1;
-    int tries = job.fits() ? 3 : 1;
-    double one = least(tries, () -> work.run(device(job), 1, 1));
-    double further =
-        job.units() > 1 ? least(tries, () -> work.run(device(job), 1 + more, 1)) - one : 0;
+    int more = 6;
+    double one = least(3, () -> work.run(auto, 1, 1));
+    double further = least(3, () -> work.run(auto, 1 + more, 1)) - one;
     return one + Math.max(0, further) / more * (job.units() - 1);
   }
 

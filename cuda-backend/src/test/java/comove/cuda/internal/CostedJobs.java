@@ -4,6 +4,7 @@ import comove.backend.Backend;
 import comove.backend.Compute;
 import comove.backend.Progress;
 import comove.backend.Selection;
+import comove.backend.internal.Kernels;
 import comove.backend.internal.Registry;
 import comove.backend.internal.bootstrap.BandRequest;
 import comove.backend.internal.bootstrap.Bootstrap;
@@ -17,6 +18,11 @@ import comove.backend.kalman.StateSpace;
 import comove.backtest.Backtest;
 import comove.backtest.Vintages;
 import comove.estimate.Em;
+import comove.estimate.internal.EmFit;
+import comove.estimate.internal.EmRun;
+import comove.estimate.internal.Problem;
+import comove.estimate.internal.StartingValues;
+import comove.estimate.internal.Stopping;
 import comove.model.Estimator;
 import comove.model.Idiosyncratic;
 import comove.model.Specification;
@@ -31,6 +37,8 @@ import comove.panel.Period;
 import comove.panel.Series;
 import comove.simulate.BanburaModugno;
 import comove.simulate.MarcellinoSivec;
+import comove.statespace.internal.FactorParameters;
+import comove.statespace.internal.FactorSmoother;
 import comove.statespace.internal.fits.DrawnFits;
 import comove.statespace.internal.fits.Errors;
 import comove.statespace.internal.fits.FitCost;
@@ -38,7 +46,9 @@ import comove.statespace.internal.fits.FitProblem;
 import comove.statespace.internal.fits.Fitter;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
@@ -48,26 +58,32 @@ final class CostedJobs {
   static final int ITERATIONS = 20;
 
   /** Runs so many of a job's units. Only units that are whole fits heed the iterations. */
-  interface Work {
+  interface Work extends AutoCloseable {
     void run(Compute compute, int units, int iterations);
+
+    /** Does what the job takes as given. */
+    default void prepare(Compute compute) {}
+
+    @Override
+    default void close() {}
   }
 
-  /**
-   * A job of some units.
-   *
-   * @param fits whether the units are whole fits, which run side by side, and not steps in a row
-   */
-  record Job(String name, int units, boolean fits, Supplier<Work> work) {}
+  /** A job of many whole fits, which run side by side, or of one unit of other work. */
+  record Job(String name, int units, Supplier<Work> work) {
+    boolean fits() {
+      return units > 1;
+    }
+  }
 
   static final List<Job> ALL =
       List.of(
-          new Job("refits", 2000, true, CostedJobs::refits),
-          new Job("backtest", 72, true, CostedJobs::backtest),
-          new Job("batch", 500, true, CostedJobs::batch),
-          new Job("bands", 1, false, CostedJobs::bands),
-          new Job("large panel", 10, false, CostedJobs::largePanel),
-          new Job("components", 1, false, CostedJobs::components),
-          new Job("Kalman", 1, false, CostedJobs::kalman));
+          new Job("refits", 2000, CostedJobs::refits),
+          new Job("backtest", 72, CostedJobs::backtest),
+          new Job("batch", 500, CostedJobs::batch),
+          new Job("bands", 1, CostedJobs::bands),
+          new Job("large panel", 1, CostedJobs::largePanel),
+          new Job("components", 1, CostedJobs::components),
+          new Job("Kalman", 1, CostedJobs::kalman));
 
   private CostedJobs() {}
 
@@ -180,18 +196,40 @@ final class CostedJobs {
         Replicator.of(backend(compute)).bands(problem, 0, 1000, request, Progress.NONE);
   }
 
-  /** Its units are the iterations of one fit. */
+  /** One iteration of EM, on a panel that is already in place. */
   private static Work largePanel() {
-    Panel panel =
-        BanburaModugno.builder()
-            .series(10_000)
-            .periods(600)
-            .factors(10)
-            .missing(0.1)
-            .simulate(1)
-            .panel();
-    return (compute, units, iterations) ->
-        em(Specification.builder().factors(10), units).fit(panel, compute);
+    Problem problem =
+        Problem.of(
+            Specification.builder().factors(10).idiosyncratic(Idiosyncratic.AR1).build(),
+            BanburaModugno.builder()
+                .series(25_000)
+                .periods(600)
+                .factors(10)
+                .missing(0.1)
+                .simulate(1)
+                .panel());
+    FactorParameters start = StartingValues.of(problem, Gpu.HOST);
+    Map<Backend, FactorSmoother> smoothers = new IdentityHashMap<>();
+    return new Work() {
+      @Override
+      public void prepare(Compute compute) {
+        Backend backend = backend(compute);
+        smoothers.put(backend, new FactorSmoother(backend, problem.shape(), problem.data()));
+      }
+
+      @Override
+      public void run(Compute compute, int units, int iterations) {
+        Backend backend = backend(compute);
+        EmFit.iterate(
+            smoothers.get(backend),
+            new EmRun(problem, new Stopping(0, 2), Kernels.of(backend), start));
+      }
+
+      @Override
+      public void close() {
+        smoothers.values().forEach(FactorSmoother::close);
+      }
+    };
   }
 
   private static Work components() {
