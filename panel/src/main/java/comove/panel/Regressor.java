@@ -64,7 +64,10 @@ public final class Regressor {
     if (data != null) {
       return data.name();
     }
-    return to == null ? from + ":" : to.equals(from) ? to.toString() : from + ":" + to;
+    if (to == null) {
+      return from + ":";
+    }
+    return Objects.equals(from, to) ? to.toString() : from + ":" + to;
   }
 
   /** Its data, unless it is a dummy. */

@@ -61,8 +61,8 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
         new FactorParameters(
             dynamics, current.loadings().clone(), current.ar().clone(), current.variance().clone());
     double[] levels = IntStream.range(0, size).mapToDouble(current.means()::level).toArray();
-    double[][] paths =
-        IntStream.range(0, size).mapToObj(current.means()::path).toArray(double[][]::new);
+    double[][] held = current.means().paths();
+    double[][] paths = held == null ? new double[size][] : held.clone();
     double[] ones = new double[posterior.mean().periods()];
     Arrays.fill(ones, 1);
     LoadingRestrictions restrictions = estimand.loadings();
@@ -80,7 +80,7 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
             new MeasurementStep(
                 kernels, estimand, next, levels, paths, List.of(ones), covariances));
     restrictions.restrict(next.loadings(), covariances);
-    boolean varying = current.means().paths() != null || !estimand.terms().isEmpty();
+    boolean varying = held != null || !estimand.terms().isEmpty();
     return next.with(
         estimand.means().isEmpty() ? current.means() : new Means(levels, varying ? paths : null));
   }
