@@ -89,7 +89,7 @@ class ReportTest {
     assertThat(Reports.floats(curve.texts("lower").get(1)))
         .containsExactly(column(responses, "lower_90"), within(1e-6));
     JsonObject fan = report.objects("series").get(0).object("forecast");
-    assertThat(Period.parse("2000-01").plus(fan.integer("from") - 12 * 2000))
+    assertThat(Period.parse("2000-01").plus((int) fan.number("from") - 12 * 2000))
         .hasToString(forecast.get(0).get("date"));
     assertThat(Reports.floats(fan.texts("upper").get(1))[3])
         .isCloseTo(

@@ -5,11 +5,14 @@ import comove.model.Estimator;
 import comove.model.internal.Calendars;
 import comove.model.internal.Limits;
 import comove.model.internal.many.GatheredUnits;
+import comove.model.internal.quote.Choice;
+import comove.model.internal.quote.Quotation;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
-import comove.panel.Series;
+import comove.panel.Setting;
 import comove.panel.Span;
+import comove.panel.Units;
 import comove.panel.internal.Messages;
 import comove.panel.internal.Names;
 import java.util.ArrayList;
@@ -19,8 +22,10 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,20 +61,36 @@ public final class Backtest {
   private final List<String> notes;
   private final List<String> warnings;
 
-  private Backtest(Plan plan, Ledger ledger, List<Round.Result> results, Vintages vintages) {
-    models = List.copyOf(ledger.models());
-    names = Names.of(plan.request().targets(), Plan.Target::name);
-    predictions = List.copyOf(ledger.predictions(results));
-    notes = Messages.copyOf(vintages.notes(), ledger.notes(results));
-    warnings = Messages.copyOf(vintages.warnings(), ledger.warnings(results));
+  private final Run run;
+
+  /** What the fits gave, in all the units that were asked for. */
+  private record Run(
+      Plan.Request request,
+      List<String> models,
+      List<Prediction> predictions,
+      Map<Units, List<String>> notes,
+      List<String> warnings) {}
+
+  private Backtest(Run run, Units units) {
+    if (!run.notes.containsKey(units)) {
+      throw InputException.of("this backtest did not have %s", Setting.UNITS.to(units));
+    }
+    this.run = run;
+    models = run.models;
+    List<Plan.Target> targets =
+        run.request.targets().stream().filter(one -> one.asked() == units).toList();
+    names = Names.of(targets, Plan.Target::name);
+    predictions = run.predictions.stream().filter(one -> one.asked() == units).toList();
+    notes = Objects.requireNonNull(run.notes.get(units));
+    warnings = run.warnings;
     Map<Key, List<Prediction>> scored =
         predictions.stream()
             .filter(one -> !Double.isNaN(one.actual()))
             .collect(
                 Collectors.groupingBy(one -> new Key(one.model(), one.series(), one.horizon())));
-    for (Plan.Target target : plan.request().targets()) {
+    for (Plan.Target target : targets) {
       for (String model : models) {
-        for (int horizon : plan.request().horizons()) {
+        for (int horizon : run.request.horizons()) {
           Key key = new Key(model, target.name(), horizon);
           List<Prediction> sample = scored.get(key);
           if (sample != null) {
@@ -88,6 +109,15 @@ public final class Backtest {
   /** A builder without models. */
   public static Builder builder(Vintages vintages) {
     return new Builder(vintages);
+  }
+
+  /**
+   * The same fits, scored in another of the {@link Builder#units}.
+   *
+   * @throws InputException if those were not asked for, or no forecast can be scored in them
+   */
+  public Backtest in(Units units) {
+    return new Backtest(run, units);
   }
 
   /** The models in the order given, then {@link #COMBINATION}, {@link #AR} and {@link #MEAN}. */
@@ -160,6 +190,7 @@ public final class Backtest {
     private int fewestObservations = 12;
     private int arLags = -1;
     private boolean firstRelease;
+    private List<Units> units = List.of(Units.TRANSFORMED);
 
     private Builder(Vintages vintages) {
       this.vintages = vintages;
@@ -251,6 +282,16 @@ public final class Backtest {
       return this;
     }
 
+    /**
+     * The units in which forecasts are made and scored; transformed by default. Under {@link
+     * Units#ANNUAL} the periods are calendar years. {@link Backtest#in} gives the further ones,
+     * from the same fits.
+     */
+    public Builder units(Units chosen, Units... further) {
+      units = Stream.concat(Stream.of(chosen), Stream.of(further)).distinct().toList();
+      return this;
+    }
+
     /** Runs the backtest on the best backend. */
     public Backtest compute() {
       return compute(Compute.auto());
@@ -264,30 +305,59 @@ public final class Backtest {
       if (firstRelease && !real()) {
         throw new InputException("first releases need real vintages; one panel has no revisions");
       }
-      Plan plan = plan();
+      List<Plan.Target> chosen = new ArrayList<>();
+      Map<Units, List<String>> notes = new LinkedHashMap<>();
+      for (Units asked : units) {
+        Choice choice = new Choice(latest, asked, !targets.isEmpty());
+        chosen.addAll(chosen(asked, choice));
+        notes.put(asked, choice.notes());
+      }
+      Plan plan = plan(chosen);
       Ledger ledger = new Ledger(plan, latest, firstRelease);
       List<Round.Result> results =
           new GatheredUnits<>(plan, Round.count(plan), Round::run).map(compute, "backtest");
-      return new Backtest(plan, ledger, results, vintages);
+      notes.replaceAll(
+          (asked, own) -> Messages.copyOf(vintages.notes(), own, ledger.notes(results)));
+      List<String> warnings = Messages.copyOf(vintages.warnings(), ledger.warnings(results));
+      Run run =
+          new Run(
+              plan.request(),
+              List.copyOf(ledger.models()),
+              ledger.predictions(results),
+              notes,
+              warnings);
+      return new Backtest(run, units.get(0));
     }
 
     private boolean real() {
       return vintages.archive() instanceof Archive.Recorded;
     }
 
-    private Plan plan() {
+    private List<Plan.Target> chosen(Units asked, Choice choice) {
       List<Plan.Target> chosen = new ArrayList<>();
       for (String name : targets.isEmpty() ? latest.names() : targets) {
-        Series series = latest.series(latest.indexOf(name));
-        chosen.add(new Plan.Target(series.name(), series.start()));
+        int i = latest.indexOf(name);
+        choice
+            .of(i, own -> Quotation.of(latest, i, own))
+            .map(own -> new Plan.Target(latest.names().get(i), own.calendar(), asked, own.units()))
+            .ifPresent(chosen::add);
       }
+      return chosen;
+    }
+
+    private Plan plan(List<Plan.Target> chosen) {
       Plan.Request request =
           new Plan.Request(
               chosen.stream().distinct().toList(),
               horizons,
               periods == null ? null : periods.toString());
       List<Period> used =
-          candidates().stream().filter(origin -> !request.cases(origin).isEmpty()).toList();
+          candidates().stream()
+              .filter(
+                  origin ->
+                      request.cases(origin).stream()
+                          .anyMatch(one -> one.target().asked() == units.get(0)))
+              .toList();
       if (used.isEmpty()) {
         throw new InputException(
             "no origin fits these periods and horizons; the vintages run " + vintages.extent());

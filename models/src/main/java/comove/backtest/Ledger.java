@@ -1,6 +1,7 @@
 package comove.backtest;
 
-import comove.model.internal.ModelPanel;
+import comove.model.internal.quote.Quotation;
+import comove.model.internal.quote.Quoted;
 import comove.model.internal.saved.Parcel;
 import comove.panel.InputException;
 import comove.panel.Message;
@@ -9,6 +10,7 @@ import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Setting;
+import comove.panel.Units;
 import comove.panel.internal.Messages;
 import comove.panel.internal.Text;
 import java.util.ArrayList;
@@ -19,6 +21,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Sets the results of a backtest's units beside the outcomes, which the units never see. */
 final class Ledger {
@@ -26,7 +30,7 @@ final class Ledger {
 
   private final Plan plan;
   private final List<String> models = new ArrayList<>();
-  private final Map<String, Map<Period, Double>> outcomes = new HashMap<>();
+  private final Map<Plan.Target, Map<Period, Double>> outcomes = new HashMap<>();
 
   /**
    * Collects the outcomes.
@@ -43,11 +47,12 @@ final class Ledger {
     Period earliest = plan.blocks().get(0).get(0).plus(plan.request().horizons().get(0));
     for (Plan.Target target : plan.request().targets()) {
       Series series = latest.series(latest.indexOf(target.name()));
-      outcomes.put(target.name(), outcomes(series, earliest, firstRelease));
+      outcomes.put(target, outcomes(series, target.units(), earliest, firstRelease));
     }
   }
 
-  private Map<Period, Double> outcomes(Series target, Period earliest, boolean firstRelease) {
+  private Map<Period, Double> outcomes(
+      Series target, Units units, Period earliest, boolean firstRelease) {
     Map<Period, Double> found = new HashMap<>();
     for (Parcel parcel : plan.archive().panels()) {
       Panel panel = parcel.panel().withOutliers(OutlierRule.NONE);
@@ -62,14 +67,30 @@ final class Ledger {
                 + " last one; set them with %s and %s",
             panel.end(), target.name(), Setting.TRANSFORM, Setting.FREQUENCY);
       }
-      double[] values = panel.values(i);
-      for (int t = Math.max(0, ModelPanel.place(panel, earliest)); t < values.length; t++) {
-        if (!Double.isNaN(values[t])) {
-          found.merge(
-              panel.period(i, t), values[t], (earlier, later) -> firstRelease ? earlier : later);
-        }
-      }
+      published(panel, i, units, earliest)
+          .forEach(
+              (period, value) ->
+                  found.merge(period, value, (earlier, later) -> firstRelease ? earlier : later));
     }
+    return found;
+  }
+
+  /** The values of a vintage from some period on, but for those in periods that are excluded. */
+  private static Map<Period, Double> published(Panel panel, int i, Units units, Period earliest) {
+    Map<Period, Double> found = new HashMap<>();
+    int from = Math.max(0, panel.place(earliest));
+    if (units == Units.TRANSFORMED) {
+      double[] values = panel.values(i);
+      IntStream.range(from, values.length).forEach(t -> found.put(panel.period(i, t), values[t]));
+    } else {
+      Quotation quotation = Quotation.ofPublished(panel, i, units);
+      Period first = panel.start().plus(from).last(quotation.calendar());
+      Stream.iterate(first, period -> panel.place(period) < panel.length(), one -> one.plus(1))
+          .filter(
+              period -> panel.exclusions().stream().noneMatch(span -> Plan.within(span, period)))
+          .forEach(period -> found.put(period, quotation.published(period)));
+    }
+    found.values().removeIf(value -> value.isNaN());
     return found;
   }
 
@@ -109,18 +130,18 @@ final class Ledger {
   /** Adds one case, whose values are those of the models, the AR and the mean, in that order. */
   private void add(Period origin, Plan.Case one, List<Round.Value> values, List<Prediction> out) {
     double actual =
-        outcomes.getOrDefault(one.series(), Map.of()).getOrDefault(one.period(), Double.NaN);
+        outcomes.getOrDefault(one.target(), Map.of()).getOrDefault(one.period(), Double.NaN);
     int fitted = plan.models().size();
     int name = 0;
     double sum = 0;
     for (Round.Value value : values) {
       if (value.model() == fitted && combines()) {
-        out.add(new Prediction(models.get(name++), origin, one, sum / fitted, Double.NaN, actual));
+        out.add(
+            new Prediction(
+                models.get(name++), origin, one, Quoted.normal(sum / fitted, Double.NaN), actual));
       }
-      out.add(
-          new Prediction(
-              models.get(name++), origin, one, value.mean(), value.standardError(), actual));
-      sum += value.mean();
+      out.add(new Prediction(models.get(name++), origin, one, value.forecast(), actual));
+      sum += value.forecast().value();
     }
   }
 

@@ -3,6 +3,7 @@ package comove.backtest;
 import comove.model.Estimator;
 import comove.panel.Period;
 import comove.panel.Span;
+import comove.panel.Units;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,11 +26,20 @@ record Plan(
 
   record Model(String name, Estimator estimator) implements Serializable {}
 
-  /** A series, with any of its periods. */
-  record Target(String name, Period calendar) implements Serializable {}
+  /**
+   * A series in some units.
+   *
+   * @param calendar any of the periods that are forecast
+   * @param asked the units that were asked for, which stand for {@code units}
+   */
+  record Target(String name, Period calendar, Units asked, Units units) implements Serializable {}
 
   /** One forecast that is wanted at an origin. */
-  record Case(String series, Period period, int horizon) {}
+  record Case(Target target, Period period, int horizon) {
+    String series() {
+      return target.name();
+    }
+  }
 
   /**
    * What to forecast.
@@ -47,7 +57,7 @@ record Plan(
           Period end = origin.plus(horizon);
           Period period = end.last(target.calendar());
           if (period.last(origin).equals(end) && (span == null || within(span, end))) {
-            cases.add(new Case(target.name(), period, horizon));
+            cases.add(new Case(target, period, horizon));
           }
         }
       }

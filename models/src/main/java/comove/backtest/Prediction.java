@@ -1,28 +1,22 @@
 package comove.backtest;
 
+import comove.model.internal.quote.Quoted;
 import comove.panel.Period;
+import comove.panel.Units;
 
-/** One out-of-sample forecast beside its outcome, in the units of the transformed series. */
+/** One out-of-sample forecast beside its outcome. */
 public final class Prediction {
   private final String model;
   private final Period origin;
   private final Plan.Case target;
-  private final double value;
-  private final double standardError;
+  private final Quoted forecast;
   private final double actual;
 
-  Prediction(
-      String model,
-      Period origin,
-      Plan.Case target,
-      double value,
-      double standardError,
-      double actual) {
+  Prediction(String model, Period origin, Plan.Case target, Quoted forecast, double actual) {
     this.model = model;
     this.origin = origin;
     this.target = target;
-    this.value = value;
-    this.standardError = standardError;
+    this.forecast = forecast;
     this.actual = actual;
   }
 
@@ -41,7 +35,7 @@ public final class Prediction {
     return origin;
   }
 
-  /** The period that is forecast, at the series' own frequency. */
+  /** The period that is forecast, at the series' own frequency; in {@link Units#ANNUAL} a year. */
   public Period period() {
     return target.period();
   }
@@ -51,14 +45,33 @@ public final class Prediction {
     return target.horizon();
   }
 
-  /** The forecast. */
+  /** The units of the forecast and the outcome; never {@link Units#QUOTED}. */
+  public Units units() {
+    return target.target().units();
+  }
+
+  Units asked() {
+    return target.target().asked();
+  }
+
+  /** The forecast, as {@link comove.nowcast.Estimate#value} has it. */
   public double value() {
-    return value;
+    return forecast.value();
   }
 
   /** The model's own standard error; NaN for the combination and the benchmarks. */
   public double standardError() {
-    return standardError;
+    return forecast.deviation();
+  }
+
+  /** The lower end of the model's band of 0.68 or 0.9; NaN where the standard error is. */
+  public double lower(double level) {
+    return forecast.lower(level);
+  }
+
+  /** The upper end of a band, as {@link #lower}. */
+  public double upper(double level) {
+    return forecast.upper(level);
   }
 
   /** The outcome, untouched by the outlier rule; NaN if it is unpublished or excluded. */
@@ -68,6 +81,6 @@ public final class Prediction {
 
   @Override
   public String toString() {
-    return model + " in " + origin + " for " + series() + " " + period() + ": " + value;
+    return model + " in " + origin + " for " + series() + " " + period() + ": " + value();
   }
 }

@@ -3,14 +3,13 @@ package comove.backtest;
 import comove.backend.Compute;
 import comove.backend.NumericalException;
 import comove.backend.internal.Workers;
+import comove.backtest.Questions.Question;
 import comove.model.FactorModel;
-import comove.model.internal.ModelPanel;
+import comove.model.internal.Calendars;
 import comove.model.internal.Scaling;
 import comove.model.internal.Terms;
-import comove.nowcast.Estimate;
-import comove.nowcast.Forecast;
+import comove.model.internal.quote.Quoted;
 import comove.panel.InputException;
-import comove.panel.OutlierRule;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
@@ -18,10 +17,8 @@ import comove.panel.internal.Messages;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.function.ToDoubleFunction;
 
 /**
  * One unit of a backtest: one model, or the benchmarks, over one block of origins. It sees the data
@@ -35,8 +32,7 @@ final class Round {
    * @param index its place among the origin's cases
    * @param model its place among the models, which the AR and the mean follow
    */
-  record Value(int origin, int index, int model, double mean, double standardError)
-      implements Serializable {}
+  record Value(int origin, int index, int model, Quoted forecast) implements Serializable {}
 
   record Result(List<Value> values, List<String> leftOut, List<String> notes, List<String> warnings)
       implements Serializable {}
@@ -83,14 +79,16 @@ final class Round {
       for (; at < origins.size(); at++) {
         Workers.checkInterrupt();
         Panel vintage = plan.archive().at(origins.get(at));
-        List<Plan.Case> cases = plan.request().cases(origins.get(at));
-        Map<String, List<Integer>> open = open(cases, sample, vintage);
+        Questions open = new Questions(plan.request().cases(origins.get(at)), sample, vintage);
+        int origin = at;
         if (fit == null) {
-          addBenchmarks(at, cases, open, vintage);
-        } else if (!open.isEmpty()) {
-          Forecast forecast = forecast(fit, vintage, cases, open, compute);
-          addForecasts(at, model, cases, open, forecast);
-          doubts = forecast.warnings();
+          open.bySeries().forEach((name, own) -> addBenchmarks(origin, name, own, vintage));
+        } else if (!open.bySeries().isEmpty()) {
+          doubts =
+              open.answer(
+                  fit,
+                  compute,
+                  (one, answer) -> values.add(new Value(origin, one.index(), model, answer)));
         }
       }
       return fit == null
@@ -119,84 +117,25 @@ final class Round {
     return known.length >= plan.fewestObservations() + terms && !Scaling.constant(known);
   }
 
-  /** By series, the places of the cases that can be forecast and are not yet published. */
-  private static Map<String, List<Integer>> open(
-      List<Plan.Case> cases, Panel sample, Panel vintage) {
-    Panel published = vintage.withOutliers(OutlierRule.NONE);
-    Map<String, double[]> known = new HashMap<>();
-    Map<String, List<Integer>> open = new LinkedHashMap<>();
-    for (int index = 0; index < cases.size(); index++) {
-      String name = cases.get(index).series();
-      if (sample.contains(name) && vintage.contains(name)) {
-        double[] series =
-            known.computeIfAbsent(name, key -> published.values(vintage.indexOf(key)));
-        int t = ModelPanel.place(vintage, cases.get(index).period());
-        if (t >= series.length || (t >= 0 && Double.isNaN(series[t]))) {
-          open.computeIfAbsent(name, key -> new ArrayList<>()).add(index);
-        }
-      }
+  private void addBenchmarks(int at, String name, List<Question> questions, Panel vintage) {
+    int i = vintage.indexOf(name);
+    Period first = vintage.period(i, 0);
+    int length = first.until(vintage.end().last(first));
+    for (Question one : questions) {
+      length = Math.max(length, first.until(one.asked().period().last(first)));
     }
-    return open;
-  }
-
-  private static Forecast forecast(
-      FactorModel fit,
-      Panel vintage,
-      List<Plan.Case> cases,
-      Map<String, List<Integer>> open,
-      Compute compute) {
-    List<Integer> places =
-        open.values().stream()
-            .flatMap(List::stream)
-            .map(index -> ModelPanel.place(vintage, cases.get(index).period()))
-            .sorted()
-            .toList();
-    return Forecast.builder(fit)
-        .data(vintage)
-        .series(open.keySet().toArray(String[]::new))
-        .from(vintage.start().plus(places.get(0)))
-        .horizon(Math.max(0, places.get(places.size() - 1) + 1 - vintage.length()))
-        .compute(compute);
-  }
-
-  private void addForecasts(
-      int at,
-      int model,
-      List<Plan.Case> cases,
-      Map<String, List<Integer>> open,
-      Forecast forecast) {
-    for (List<Integer> indices : open.values()) {
-      for (int index : indices) {
-        Estimate estimate = forecast.get(cases.get(index).series(), cases.get(index).period());
-        values.add(new Value(at, index, model, estimate.value(), estimate.standardError()));
-      }
-    }
-  }
-
-  private void addBenchmarks(
-      int at, List<Plan.Case> cases, Map<String, List<Integer>> open, Panel vintage) {
+    double[] known = Calendars.atEnds(vintage, first, vintage.values(i));
+    double[] series = new double[length + 1];
+    Arrays.setAll(series, t -> t < known.length ? known[t] : Double.NaN);
+    int lags = plan.arLags() < 0 ? first.frequency().perYear() : plan.arLags();
+    Autoregression benchmark = Autoregression.byAic(series, lags);
+    double[] path = benchmark.complete(series);
+    ToDoubleFunction<Period> iterated =
+        period -> first.until(period) < 0 ? benchmark.mean() : path[first.until(period)];
     int ar = plan.models().size();
-    open.forEach(
-        (name, indices) -> {
-          Period last = cases.get(indices.get(indices.size() - 1)).period();
-          Period first = vintage.start().first(last);
-          double[] onGrid = vintage.values(vintage.indexOf(name));
-          int length = Math.max(first.until(last), first.until(vintage.end().last(last)));
-          double[] series = new double[length + 1];
-          Arrays.setAll(
-              series,
-              t -> {
-                int place = ModelPanel.place(vintage, first.plus(t));
-                return place < onGrid.length ? onGrid[place] : Double.NaN;
-              });
-          int lags = plan.arLags() < 0 ? last.frequency().perYear() : plan.arLags();
-          Autoregression benchmark = Autoregression.byAic(series, lags);
-          double[] path = benchmark.complete(series);
-          for (int index : indices) {
-            double value = path[first.until(cases.get(index).period())];
-            values.add(new Value(at, index, ar, value, Double.NaN));
-            values.add(new Value(at, index, ar + 1, benchmark.mean(), Double.NaN));
-          }
-        });
+    for (Question one : questions) {
+      values.add(new Value(at, one.index(), ar, one.along(iterated)));
+      values.add(new Value(at, one.index(), ar + 1, one.along(period -> benchmark.mean())));
+    }
   }
 }

@@ -1,11 +1,13 @@
 package comove.backtest;
 
+import comove.panel.Units;
 import java.util.List;
 
 /** The accuracy of one model for one series at one horizon. All models are scored on one sample. */
 public final class Score {
   private final String model;
   private final String series;
+  private final Units units;
   private final int horizon;
   private final int count;
   private final double rmsfe;
@@ -15,6 +17,7 @@ public final class Score {
   Score(List<Prediction> predictions) {
     model = predictions.get(0).model();
     series = predictions.get(0).series();
+    units = predictions.get(0).units();
     horizon = predictions.get(0).horizon();
     count = predictions.size();
     double sum = 0;
@@ -36,6 +39,11 @@ public final class Score {
   /** The name of the series. */
   public String series() {
     return series;
+  }
+
+  /** As {@link Prediction#units()}. */
+  public Units units() {
+    return units;
   }
 
   /** As {@link Prediction#horizon()}. */

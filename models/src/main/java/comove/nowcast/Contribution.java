@@ -2,7 +2,10 @@ package comove.nowcast;
 
 import comove.panel.Period;
 
-/** What one observation adds to an estimate. Values are in transformed units. */
+/**
+ * What one observation adds to an estimate. Values are in their series' transformed units, and the
+ * contribution is in those of the estimate.
+ */
 public final class Contribution {
   private final String series;
   private final Period period;

@@ -8,6 +8,7 @@ import comove.model.internal.Terms;
 import comove.model.internal.vintage.Vintage;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.Units;
 import comove.panel.internal.Gap;
 import comove.panel.internal.Messages;
 import java.util.ArrayList;
@@ -42,7 +43,7 @@ public final class Contributions {
     this.estimate = estimate;
     this.baseline = baseline;
     this.observations = List.copyOf(observations);
-    this.notes = notes;
+    this.notes = Messages.copyOf(notes);
   }
 
   /**
@@ -107,6 +108,7 @@ public final class Contributions {
     private final ExplainedValue target;
     private Panel panel;
     private Vintage source;
+    private Units units = Units.TRANSFORMED;
 
     private Builder(Fit fit, ExplainedValue target) {
       this.fit = fit;
@@ -122,6 +124,15 @@ public final class Contributions {
       return this;
     }
 
+    /**
+     * The units of the estimate and its parts, as in {@link News.Builder#units}. The baseline then
+     * continues from the last published level before the periods that are compared.
+     */
+    public Builder units(Units chosen) {
+      units = chosen;
+      return this;
+    }
+
     /** The contributions, on the best backend. */
     public Contributions compute() {
       return compute(Compute.auto());
@@ -129,6 +140,24 @@ public final class Contributions {
 
     /** The contributions. */
     public Contributions compute(Compute compute) {
+      Messages notes = new Messages();
+      notes.addAll(source.notes());
+      Conversion.Parts parts =
+          Conversion.of(fit, target, units, panel, panel, notes)
+              .map(one -> one.contributions(sum -> parts(sum, compute).observations(), compute))
+              .orElseGet(() -> parts(target.on(panel, Units.TRANSFORMED), compute));
+      int place = panel.place(parts.estimate().period());
+      Terms.carried(panel, target.series(), place, place).ifPresent(notes::add);
+      return new Contributions(
+          fit.panel(),
+          parts.estimate(),
+          parts.baseline(),
+          parts.observations(),
+          notes,
+          source.warnings(compute));
+    }
+
+    private Conversion.Parts parts(ExplainedValue target, Compute compute) {
       double[][] values = Projection.values(panel, panel.start(), panel.end());
       Map<Integer, List<Gap>> gaps = fit.data().with(panel).acrossGaps().gaps();
       Map<Integer, List<Gap>> gapsAtMeans = new HashMap<>();
@@ -170,16 +199,7 @@ public final class Contributions {
       // A VAR with an intercept moves the baseline away from the target's mean.
       try (Projection atMeans =
           new Projection(fit, panel, panel.start(), values, gapsAtMeans, target, compute)) {
-        int place = target.place(panel);
-        List<String> carried =
-            Terms.carried(panel, target.series(), place, place).stream().toList();
-        return new Contributions(
-            fit.panel(),
-            estimate,
-            atMeans.estimate().value(),
-            observations,
-            Messages.copyOf(source.notes(), carried),
-            source.warnings(compute));
+        return new Conversion.Parts(estimate, atMeans.estimate().value(), observations);
       }
     }
   }

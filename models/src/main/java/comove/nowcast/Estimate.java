@@ -1,44 +1,22 @@
 package comove.nowcast;
 
+import comove.model.internal.quote.Quoted;
 import comove.panel.InputException;
 import comove.panel.Period;
-import java.util.List;
+import comove.panel.Units;
 
-/** The value of one series in one period, given all the data, in its transformed units. */
+/** The value of one series in one period, given all the data. */
 public final class Estimate {
-  /** The coverage of the predictive bands. */
-  static final List<Double> LEVELS = List.of(0.68, 0.90);
-
-  /** The standard normal quantiles at (1 + level) / 2. */
-  private static final double[] NORMAL = {0.9944578832097535, 1.6448536269514722};
-
   private final String series;
   private final Period period;
-  private final double value;
-  private final double standardError;
-  private final boolean observed;
+  private final Units units;
+  private final Quoted distribution;
 
-  /** At {@link #probabilities}, or empty. */
-  private final double[] quantiles;
-
-  Estimate(
-      String series,
-      Period period,
-      double value,
-      double standardError,
-      boolean observed,
-      double... quantiles) {
-    this.quantiles = quantiles;
+  Estimate(String series, Period period, Units units, Quoted distribution) {
     this.series = series;
     this.period = period;
-    this.value = value;
-    this.standardError = standardError;
-    this.observed = observed;
-  }
-
-  /** The median, and then the lower and upper end of each band. */
-  static double[] probabilities() {
-    return new double[] {0.5, 0.16, 0.84, 0.05, 0.95};
+    this.units = units;
+    this.distribution = distribution;
   }
 
   /** The name of the series. */
@@ -46,14 +24,25 @@ public final class Estimate {
     return series;
   }
 
-  /** The period, at the series' own frequency or, for a latent path, at the base frequency. */
+  /**
+   * The period, at the series' own frequency; for a latent path at the base frequency, and in
+   * {@link Units#ANNUAL} a year.
+   */
   public Period period() {
     return period;
   }
 
-  /** The conditional mean; the data themselves where they are observed. */
+  /** The units of every number here; never {@link Units#QUOTED}, but what that stands for. */
+  public Units units() {
+    return units;
+  }
+
+  /**
+   * The conditional mean in transformed units, and the {@link #median} in any others; the data
+   * themselves where they are observed.
+   */
   public double value() {
-    return value;
+    return distribution.value();
   }
 
   /**
@@ -61,46 +50,40 @@ public final class Estimate {
    * posterior; zero where observed.
    */
   public double standardError() {
-    return standardError;
+    return distribution.deviation();
   }
 
-  /** Whether the value is in the data. */
+  /** Whether the value is in the data or, in other units, follows from published levels. */
   public boolean observed() {
-    return observed;
-  }
-
-  /** The predictive median of a Bayesian fit; for any other, the {@link #value}. */
-  public double median() {
-    return quantiles.length == 0 ? value : quantiles[0];
+    return distribution.known();
   }
 
   /**
-   * The lower end of a band: posterior predictive for a Bayesian fit, and otherwise normal with the
-   * {@link #standardError}.
+   * The predictive median of a Bayesian fit. For any other it is the value along the expected path
+   * of the transformed series. That is the median exactly, but only to first order where it
+   * averages exponentials or compounds growth rates.
+   */
+  public double median() {
+    return distribution.median();
+  }
+
+  /**
+   * The lower end of a band with equal tails: posterior predictive for a Bayesian fit, and
+   * otherwise from the normal distribution of the transformed path.
    *
    * @throws InputException unless the level is one of {@link Forecast#bandLevels}
    */
   public double lower(double level) {
-    return end(level, 0);
+    return distribution.lower(level);
   }
 
   /** The upper end of a band, as {@link #lower}. */
   public double upper(double level) {
-    return end(level, 1);
-  }
-
-  private double end(double level, int side) {
-    int band = LEVELS.indexOf(level);
-    if (band < 0) {
-      throw new InputException("there is no band of " + level + ", only of " + LEVELS);
-    }
-    return quantiles.length > 0
-        ? quantiles[1 + 2 * band + side]
-        : value + (2 * side - 1) * NORMAL[band] * standardError;
+    return distribution.upper(level);
   }
 
   @Override
   public String toString() {
-    return series + " " + period + ": " + value + (observed ? "" : " ± " + standardError);
+    return series + " " + period + ": " + value() + (observed() ? "" : " ± " + standardError());
   }
 }

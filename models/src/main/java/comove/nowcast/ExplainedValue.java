@@ -4,17 +4,28 @@ import comove.model.internal.Fit;
 import comove.model.internal.Limits;
 import comove.model.internal.Method;
 import comove.model.internal.ModelPanel;
+import comove.model.internal.quote.Quotation;
+import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Setting;
+import comove.panel.Units;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /**
  * The value that a decomposition explains.
  *
- * @param period at the series' own frequency
+ * @param period at the series' own frequency, or a year
+ * @param sum the weights, by period, of the transformed values that make it up
  */
-record ExplainedValue(int series, String name, Period period) {
+record ExplainedValue(int series, String name, Period period, SortedMap<Period, Double> sum) {
+  private ExplainedValue(int series, String name, Period period) {
+    this(series, name, period, new TreeMap<>(Map.of(period, 1.0)));
+  }
+
   /**
    * Finds a series of a model. A low-frequency period may be named by its last base period.
    *
@@ -33,15 +44,35 @@ record ExplainedValue(int series, String name, Period period) {
     }
     Panel panel = fit.panel();
     int series = panel.indexOf(name);
-    Period own = panel.series(series).start();
+    ExplainedValue asked = new ExplainedValue(series, panel.names().get(series), period);
+    // Whether a year will do depends on the units.
+    return period.frequency() == Frequency.ANNUAL ? asked : asked.on(panel, Units.TRANSFORMED);
+  }
+
+  /** The same with its period on the calendar of some units. */
+  ExplainedValue on(Panel panel, Units units) {
+    Period own = Quotation.calendar(panel.series(series), units);
     Period resolved = period.last(own);
     if (!resolved.toString().equals(period.toString())
         && !resolved.last(panel.start()).equals(period)) {
       throw new InputException(
           "%s is %s, so its period is one such as %s, not %s"
-              .formatted(panel.names().get(series), own.calendar(), resolved, period));
+              .formatted(
+                  units == Units.ANNUAL ? "that growth" : name, own.calendar(), resolved, period));
     }
-    return new ExplainedValue(series, panel.names().get(series), resolved);
+    return new ExplainedValue(series, name, resolved);
+  }
+
+  /** A weighted sum of the series' transformed values instead. */
+  ExplainedValue summing(SortedMap<Period, Double> weights) {
+    return new ExplainedValue(series, name, period, weights);
+  }
+
+  /** The weights by base period, counted from the start of a panel. */
+  SortedMap<Integer, Double> weights(Panel panel) {
+    SortedMap<Integer, Double> weights = new TreeMap<>();
+    sum.forEach((one, weight) -> weights.put(panel.place(one), weight));
+    return weights;
   }
 
   /**

@@ -11,11 +11,18 @@ import comove.model.internal.Method;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Predictor;
 import comove.model.internal.Terms;
+import comove.model.internal.quote.Choice;
+import comove.model.internal.quote.Outlook;
+import comove.model.internal.quote.Quotation;
+import comove.model.internal.quote.Quoted;
+import comove.model.internal.quote.Reach;
 import comove.model.internal.vintage.Vintage;
 import comove.panel.Frequency;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.Setting;
+import comove.panel.Units;
 import comove.panel.internal.Messages;
 import comove.panel.internal.Names;
 import java.util.ArrayList;
@@ -23,6 +30,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -80,7 +89,7 @@ public final class Forecast {
 
   /** The levels of each estimate's bands, ascending: 0.68 and 0.9. */
   public List<Double> bandLevels() {
-    return Estimate.LEVELS;
+    return Quoted.LEVELS;
   }
 
   /** What the user should know, a line each, such as the series that a new vintage lacks. */
@@ -105,6 +114,7 @@ public final class Forecast {
     private @Nullable Period from;
     private int horizon;
     private boolean latent;
+    private Units units = Units.TRANSFORMED;
 
     private Builder(Fit fit) {
       this.fit = fit;
@@ -154,6 +164,16 @@ public final class Forecast {
       return this;
     }
 
+    /**
+     * The units of the estimates; transformed by default. In any others every level up to the end
+     * of the sample is known, even one that the model takes as missing. A series that cannot have
+     * them is refused if it was named, and else left out with a note.
+     */
+    public Builder units(Units chosen) {
+      units = chosen;
+      return this;
+    }
+
     /** The estimates, on the best backend. */
     public Forecast compute() {
       return compute(Compute.auto());
@@ -161,21 +181,24 @@ public final class Forecast {
 
     /** The estimates. */
     public Forecast compute(Compute compute) {
+      Choice choice = new Choice(fit.panel(), units, !series.isEmpty());
       List<Stretch> stretches =
           (series.isEmpty() ? panel.names() : series)
-              .stream().map(panel::indexOf).distinct().map(this::stretch).toList();
-      int before = 0;
-      int after = 0;
+              .stream()
+                  .map(panel::indexOf)
+                  .distinct()
+                  .map(this::stretch)
+                  .flatMap(plain -> choice.of(plain.series(), own -> quoted(plain, own)).stream())
+                  .toList();
+      List<String> unquoted = choice.notes();
+      Reach reach = Reach.NONE;
       long count = 0;
       for (Stretch stretch : stretches) {
-        before = Math.max(before, -place(stretch.first()));
-        after = Math.max(after, place(stretch.last()) + 1 - panel.length());
+        reach = reach.and(stretch.reach());
         count += stretch.first().until(stretch.last()) + 1;
       }
-      if (before > Limits.HORIZON) {
-        throw new InputException(
-            from + " is more than " + Limits.HORIZON + " periods before the data");
-      }
+      int before = reach.before();
+      int after = reach.after();
       ModelPanel data = fit.data().with(panel);
       Method method = Method.of(fit);
       Footprint.require(
@@ -189,7 +212,12 @@ public final class Forecast {
       try (Predictor predictor = method.predictor(fit, data, before, after, compute)) {
         for (int done = 0; done < stretches.size(); done++) {
           Workers.checkInterrupt();
-          estimate(stretches.get(done), data, predictor, estimates);
+          Stretch stretch = stretches.get(done);
+          if (stretch.units() == Units.TRANSFORMED) {
+            estimate(stretch, data, predictor, estimates);
+          } else {
+            quote(stretch, Outlook.of(predictor, data, stretch.series()), estimates);
+          }
           compute.progress().update("forecast", done + 1, stretches.size());
         }
       }
@@ -202,36 +230,78 @@ public final class Forecast {
               .distinct()
               .toList();
       return new Forecast(
-          estimates, Messages.copyOf(source.notes(), carried), source.warnings(compute));
+          estimates, Messages.copyOf(source.notes(), carried, unquoted), source.warnings(compute));
     }
 
     /** The periods that are wanted of one series. */
-    private record Stretch(int series, Period first, Period last) {}
+    private record Stretch(int series, Units units, Period first, Period last, Reach reach) {
+      Stream<Period> periods() {
+        return IntStream.rangeClosed(0, first.until(last)).mapToObj(first::plus);
+      }
+    }
 
     /** The base period, counted from the start of the data, in which a period ends. */
     private int place(Period period) {
       return ModelPanel.place(panel, period);
     }
 
+    /** A series' periods in its transformed units. */
     private Stretch stretch(int i) {
-      Period own = panel.series(i).start();
-      Period calendar = latent ? panel.start() : own;
-      Period last = panel.end().plus(horizon).last(own).last(calendar);
+      Period calendar = latent ? panel.start() : panel.series(i).start();
+      Period last = panel.end().plus(horizon).last(panel.series(i).start()).last(calendar);
+      Period first = from == null ? firstUnknown(i, last) : from.first(calendar);
       if (from != null) {
         Calendars.requireNamed(panel, from);
-        if (from.first(calendar).compareTo(last) > 0) {
-          throw new InputException(
-              from + " is after the end of the forecast in " + last + "; raise the horizon");
-        }
-        return new Stretch(i, from.first(calendar), last);
       }
+      if (first.compareTo(last) > 0) {
+        throw new InputException(
+            from + " is after the end of the forecast in " + last + "; raise the horizon");
+      }
+      if (-place(first) > Limits.HORIZON) {
+        throw new InputException(
+            from + " is more than " + Limits.HORIZON + " periods before the data");
+      }
+      return new Stretch(i, Units.TRANSFORMED, first, last, Reach.of(panel, List.of(first, last)));
+    }
+
+    private Period firstUnknown(int i, Period last) {
       double[] values = panel.values(i);
       int known = values.length;
       while (known > 0 && Double.isNaN(values[known - 1])) {
         known--;
       }
-      Period next = panel.start().plus(known == 0 ? values.length - 1 : known).first(calendar);
-      return new Stretch(i, next.compareTo(last) < 0 ? next : last, last);
+      Period next = panel.start().plus(known == 0 ? values.length - 1 : known).first(last);
+      return next.compareTo(last) < 0 ? next : last;
+    }
+
+    /** The same in other units, which may need transformed values on either side. */
+    private Stretch quoted(Stretch plain, Units own) {
+      if (own == Units.TRANSFORMED) {
+        return plain;
+      }
+      int i = plain.series();
+      if (latent && !Calendars.direct(panel, i)) {
+        throw InputException.of("%s gives a path that has no published levels", Setting.LATENT);
+      }
+      Quotation quotation = Quotation.of(panel, i, own);
+      Period first = plain.first().first(quotation.calendar());
+      Period last = plain.last().last(first);
+      Reach reach =
+          new Stretch(i, own, first, last, plain.reach())
+              .periods()
+              .map(period -> Reach.of(panel, quotation.quote(period).periods()))
+              .reduce(plain.reach(), Reach::and);
+      return new Stretch(i, own, first, last, reach);
+    }
+
+    private void quote(Stretch stretch, Outlook outlook, List<Estimate> estimates) {
+      Quotation quotation = Quotation.of(panel, stretch.series(), stretch.units());
+      String name = panel.names().get(stretch.series());
+      for (Period period : stretch.periods().toList()) {
+        Workers.checkInterrupt();
+        Quoted quoted = outlook.distribution(quotation.quote(period));
+        estimates.add(new Estimate(name, period, stretch.units(), quoted));
+      }
     }
 
     private void estimate(
@@ -243,33 +313,19 @@ public final class Forecast {
       boolean hidden = latent && (weights.length > 1 || predictor.aggregated(i));
       double latentMean = fit.data().scaling().mean()[i] / Arrays.stream(weights).sum();
       double scale = fit.data().scaling().scale()[i];
-      double[] probabilities = Estimate.probabilities();
-      boolean bayesian = predictor.quantiles(i, place(stretch.last()), hidden, 0.5).isPresent();
-      for (Period period = stretch.first();
-          period.compareTo(stretch.last()) <= 0;
-          period = period.plus(1)) {
+      for (Period period : stretch.periods().toList()) {
         int t = place(period);
         if (!hidden && t >= 0 && t < values.length && !Double.isNaN(values[t])) {
-          double[] quantiles = new double[bayesian ? probabilities.length : 0];
-          Arrays.fill(quantiles, values[t]);
-          estimates.add(new Estimate(name, period, values[t], 0, true, quantiles));
+          estimates.add(
+              new Estimate(name, period, Units.TRANSFORMED, Quoted.exactly(values[t], true)));
         } else {
           double mean = hidden ? latentMean : data.centre(i, t);
-          double[] quantiles =
-              predictor.quantiles(i, t, hidden, probabilities).stream()
-                  .flatMapToDouble(Arrays::stream)
-                  .map(quantile -> mean + scale * quantile)
-                  .toArray();
-          Predictor.Prediction prediction = predictor.predict(i, t, hidden);
-          double deviation = Math.sqrt(Math.max(0, prediction.variance()));
           estimates.add(
               new Estimate(
                   name,
                   period,
-                  mean + scale * prediction.mean(),
-                  scale * deviation,
-                  false,
-                  quantiles));
+                  Units.TRANSFORMED,
+                  Quoted.predicted(predictor, i, t, hidden, mean, scale)));
         }
       }
     }

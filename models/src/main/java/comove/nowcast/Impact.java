@@ -2,7 +2,10 @@ package comove.nowcast;
 
 import comove.panel.Period;
 
-/** What one new or changed value does to an estimate. Values are in transformed units. */
+/**
+ * What one new or changed value does to an estimate. Values are in their series' transformed units,
+ * and the impact is in those of the estimate.
+ */
 public final class Impact {
   /** How a value differs between two vintages. */
   public enum Kind {

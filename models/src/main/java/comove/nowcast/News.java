@@ -10,7 +10,9 @@ import comove.panel.Message;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
+import comove.panel.Units;
 import comove.panel.internal.Messages;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -132,6 +134,7 @@ public final class News {
     private @Nullable Panel newer;
     private @Nullable FactorModel second;
     private @Nullable Panel secondData;
+    private Units units = Units.TRANSFORMED;
 
     private Builder(Fit fit, ExplainedValue target) {
       this.fit = fit;
@@ -162,6 +165,16 @@ public final class News {
       return this;
     }
 
+    /**
+     * The units of the estimates and the impacts, as in {@link Forecast.Builder#units}. The impacts
+     * still add up: each has its share of the move in the transformed values, at the average slope
+     * of the conversion between the two estimates.
+     */
+    public Builder units(Units chosen) {
+      units = chosen;
+      return this;
+    }
+
     /** The news, on the best backend. */
     public News compute() {
       return compute(Compute.auto());
@@ -184,12 +197,16 @@ public final class News {
       before.revisions().forEach(line -> warnings.add("old vintage: " + line));
       Message.in(after.warnings(compute)).forEach(line -> warnings.say("new vintage: %s", line));
       notes.addAll(update.notes());
+      Update.Steps steps =
+          Conversion.of(fit, target, units, before.panel(), after.panel(), notes)
+              .map(one -> one.news(sum -> update.steps(sum, compute).impacts(), notes, compute))
+              .orElseGet(() -> update.steps(target.on(fit.panel(), Units.TRANSFORMED), compute));
       Estimate refitted =
           second == null
               ? null
-              : reestimate(second, secondData == null ? newer : secondData, compute);
-      return new News(
-          fit.panel(), update.steps(target, compute), refitted, notes, Messages.copyOf(warnings));
+              : reestimate(
+                  second, secondData == null ? newer : secondData, after, steps.to(), compute);
+      return new News(fit.panel(), steps, refitted, notes, Messages.copyOf(warnings));
     }
 
     private Vintage align(String side, Vintage earlier, Panel vintage, Messages notes) {
@@ -204,7 +221,8 @@ public final class News {
       }
     }
 
-    private Estimate reestimate(FactorModel model, Panel vintage, Compute compute) {
+    private Estimate reestimate(
+        FactorModel model, Panel vintage, Vintage compared, Estimate first, Compute compute) {
       Panel own = model.panel();
       Series mine = fit.panel().series(target.series());
       Series theirs = own.contains(mine.name()) ? own.series(own.indexOf(mine.name())) : null;
@@ -223,13 +241,20 @@ public final class News {
             "the two models have " + mine.name() + " at different scales or bases");
       }
       Panel aligned = Fit.of(model).align(vintage);
+      if (first.units() == Units.LEVEL) {
+        // The first model's levels are on the old vintage's base.
+        List<Series> series = new ArrayList<>(aligned.series());
+        series.set(aligned.indexOf(mine.name()), compared.panel().series(target.series()));
+        aligned = aligned.withSeries(series);
+      }
       return Forecast.builder(model)
           .data(aligned)
           .series(mine.name())
-          .from(target.period())
-          .horizon(Math.max(0, target.place(aligned) + 1 - aligned.length()))
+          .units(first.units())
+          .from(first.period())
+          .horizon(Math.max(0, aligned.place(first.period()) + 1 - aligned.length()))
           .compute(compute)
-          .get(mine.name(), target.period());
+          .get(mine.name(), first.period());
     }
   }
 }

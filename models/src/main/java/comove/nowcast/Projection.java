@@ -6,14 +6,18 @@ import comove.model.internal.Calendars;
 import comove.model.internal.Fit;
 import comove.model.internal.Scaling;
 import comove.model.internal.Smoothed;
+import comove.model.internal.quote.Quoted;
 import comove.panel.OutlierRule;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.Units;
 import comove.panel.internal.Gap;
 import comove.statespace.internal.Estimates;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /**
@@ -25,7 +29,7 @@ final class Projection implements AutoCloseable {
   private final Panel grid;
   private final double[][] values;
   private final ExplainedValue target;
-  private final int place;
+  private final SortedMap<Integer, Double> sum;
   private final int before;
   private final Smoothed smoothed;
   private final Estimates estimates;
@@ -57,9 +61,10 @@ final class Projection implements AutoCloseable {
             IntStream.range(0, values.length)
                 .mapToObj(i -> Calendars.with(frame, i, values[i]))
                 .toList());
-    place = target.place(grid);
-    before = Math.max(0, -place);
-    int after = Math.max(0, place + 1 - grid.length());
+    target.place(grid); // refuses a period that is too far away
+    sum = target.weights(grid);
+    before = Math.max(0, -sum.firstKey());
+    int after = Math.max(0, sum.lastKey() + 1 - grid.length());
     smoothed = new Smoothed(fit, fit.data().with(grid).with(gaps), before, after, compute);
     estimates = smoothed.estimates();
   }
@@ -95,14 +100,25 @@ final class Projection implements AutoCloseable {
   /** The estimate of the target. */
   Estimate estimate() {
     int i = target.series();
-    boolean observed = observed(i, place);
-    double variance = observed ? 0 : smoothed.predict(i, place, false).variance();
+    double mean = 0;
+    for (Map.Entry<Integer, Double> term : sum.entrySet()) {
+      mean += term.getValue() * mean(i, term.getKey());
+    }
+    double variance = unknown().isEmpty() ? 0 : smoothed.variance(i, unknown());
     return new Estimate(
         target.name(),
         target.period(),
-        mean(i, place),
-        scaling.scale()[i] * Math.sqrt(Math.max(0, variance)),
-        observed);
+        Units.TRANSFORMED,
+        unknown().isEmpty()
+            ? Quoted.exactly(mean, true)
+            : Quoted.normal(mean, scaling.scale()[i] * Math.sqrt(Math.max(0, variance))));
+  }
+
+  /** The terms of the target that are not in the data. */
+  private SortedMap<Integer, Double> unknown() {
+    SortedMap<Integer, Double> unknown = new TreeMap<>(sum);
+    unknown.keySet().removeIf(t -> observed(target.series(), t));
+    return unknown;
   }
 
   /**
@@ -112,15 +128,20 @@ final class Projection implements AutoCloseable {
   double[][] weights() {
     int own = target.series();
     double[][] weights = new double[values.length][values[own].length];
-    if (observed(own, place)) {
-      weights[own][place] = 1;
+    sum.forEach(
+        (t, weight) -> {
+          if (observed(own, t)) {
+            weights[own][t] = weight;
+          }
+        });
+    if (unknown().isEmpty()) {
       return weights;
     }
-    double[][] standard = estimates.observationWeights(estimates.series(own, before + place));
+    double[][] standard = estimates.observationWeights(smoothed.sum(own, unknown()));
     for (int i = 0; i < weights.length; i++) {
       double ratio = scaling.scale()[own] / scaling.scale()[i];
       for (int t = 0; t < weights[i].length; t++) {
-        weights[i][t] = ratio * standard[i][before + t];
+        weights[i][t] += ratio * standard[i][before + t];
       }
     }
     return weights;

@@ -15,6 +15,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
 import java.util.stream.IntStream;
 
 /**
@@ -122,11 +123,15 @@ final class Update {
     }
     releases.addAll(revisions);
     addMovedMeans(target, from.weights, releases);
-    releases.sort(
-        Comparator.comparing((Impact one) -> one.kind() != Impact.Kind.RELEASE)
-            .thenComparingInt(one -> newer.indexOf(one.series()))
-            .thenComparing(Impact::period));
+    releases.sort(order(newer));
     return new Steps(from.estimate, to.estimate, List.copyOf(releases));
+  }
+
+  /** The releases and then the revisions, each by series in a panel's order and by period. */
+  static Comparator<Impact> order(Panel panel) {
+    return Comparator.comparing((Impact one) -> one.kind() != Impact.Kind.RELEASE)
+        .thenComparingInt(one -> panel.indexOf(one.series()))
+        .thenComparing(Impact::period);
   }
 
   /** What the new vintage says of an old sum; NaN if nothing. */
@@ -178,7 +183,7 @@ final class Update {
   private void addMovedMeans(ExplainedValue target, double[][] weights, List<Impact> impacts) {
     Scaling scaling = fit.data().scaling();
     int place = older.start().until(start);
-    int own = target.place(older) - place;
+    SortedMap<Integer, Double> own = target.weights(older.window(start, end));
     for (int i : moved()) {
       double[] onValues = weights[i].clone();
       oldGaps.getOrDefault(i, List.of()).forEach(gap -> onValues[place(gap.period())] = 0);
@@ -188,9 +193,11 @@ final class Update {
               gap.changes()[back] * weights[i][place(gap.period())];
         }
       }
-      for (int t = Math.min(0, own); t < Math.max(weights[i].length, own + 1); t++) {
+      for (int t = Math.min(0, own.firstKey());
+          t < Math.max(weights[i].length, own.lastKey() + 1);
+          t++) {
         double weight =
-            (i == target.series() && t == own ? 1 : 0)
+            (i == target.series() ? own.getOrDefault(t, 0.0) : 0)
                 - (t >= 0 && t < weights[i].length ? onValues[t] : 0);
         double was = weight == 0 ? 0 : scaling.effect(older, i, place + t);
         double now = weight == 0 ? 0 : scaling.effect(newer, i, newer.start().until(start) + t);

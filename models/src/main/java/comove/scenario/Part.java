@@ -3,7 +3,7 @@ package comove.scenario;
 import comove.model.internal.Labels;
 import java.util.Locale;
 
-/** What an {@link Outcome} measures. All but levels and factors are in transformed units. */
+/** What an {@link Outcome} measures. Unless it says otherwise, it is in transformed units. */
 public enum Part {
   /** A series in its original units: the transformed path, taken back. */
   LEVEL,
@@ -24,7 +24,9 @@ public enum Part {
    * In a meta model, what it adds to the common part of a series (λ₀'η). With the series' {@link
    * #META_RESIDUAL} it sums to the impulse in that series and period, or to zero without one.
    */
-  META_COMMON;
+  META_COMMON,
+  /** A series in the {@link WhatIf.Builder#units} that were asked for, with bands. */
+  QUOTED;
 
   /** The name in options and tables, such as {@code meta-residual}. */
   public String label() {

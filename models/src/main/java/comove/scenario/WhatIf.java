@@ -12,10 +12,12 @@ import comove.model.internal.Terms;
 import comove.model.internal.Transmission;
 import comove.model.internal.Transmission.Intervention;
 import comove.model.internal.Transmission.Trace;
+import comove.model.internal.quote.Choice;
 import comove.model.internal.vintage.Vintage;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.Units;
 import comove.panel.internal.Messages;
 import comove.panel.internal.Names;
 import comove.scenario.internal.Conditional;
@@ -28,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The paths of series and factors with and without some impulses, and the difference.
@@ -110,6 +113,7 @@ public final class WhatIf {
     private Vintage source;
     private List<String> series = List.of();
     private int horizon;
+    private @Nullable Units units;
 
     private Builder(Fit fit) {
       this.fit = fit;
@@ -146,6 +150,12 @@ public final class WhatIf {
       return this;
     }
 
+    /** Adds {@link Part#QUOTED}: each series in these units, along its expected paths. */
+    public Builder units(Units chosen) {
+      units = chosen;
+      return this;
+    }
+
     /** The result, on the best backend. */
     public WhatIf compute() {
       return compute(Compute.auto());
@@ -165,9 +175,15 @@ public final class WhatIf {
           series.isEmpty()
               ? futures
               : series.stream().map(name -> futures.get(panel.indexOf(name))).toList();
-      int after = futures.stream().mapToInt(Future::end).max().orElseThrow() - panel.length();
+      Choice choice =
+          new Choice(
+              fit.panel(), Objects.requireNonNullElse(units, Units.TRANSFORMED), !series.isEmpty());
+      QuotedPaths quoted = new QuotedPaths(data, units == null ? List.of() : shown, choice);
+      int after =
+          futures.stream().mapToInt(Future::end).reduce(quoted.end(), Math::max) - panel.length();
       Messages notes = new Messages();
       notes.addAll(source.notes());
+      notes.addAll(choice.notes());
       List<String> warnings = source.warnings(compute);
 
       shown.stream()
@@ -180,6 +196,7 @@ public final class WhatIf {
             transmission.transmit(fit, data, after, Intervention.NONE),
             transmission.transmit(fit, data, after, new Stepwise(placed)),
             shown,
+            quoted,
             placed,
             notes,
             warnings);
@@ -191,7 +208,7 @@ public final class WhatIf {
       try (Conditional baseline = new Conditional(fit, data, after, Map.of(), compute);
           Conditional scenario =
               LevelConditioning.on(placed, baseline, notes, compute.progress())) {
-        return report(baseline, scenario, shown, placed, notes, warnings);
+        return report(baseline, scenario, shown, quoted, placed, notes, warnings);
       }
     }
 
@@ -199,10 +216,13 @@ public final class WhatIf {
         Paths baseline,
         Paths scenario,
         List<Future> shown,
+        QuotedPaths quoted,
         List<Placed> placed,
         List<String> notes,
         List<String> warnings) {
       List<Outcome> outcomes = new ArrayList<>();
+      Map<Integer, List<Outcome>> inUnits =
+          units == null ? Map.of() : quoted.outcomes(baseline, scenario);
       for (Future future : shown) {
         Workers.checkInterrupt();
         add(
@@ -211,6 +231,7 @@ public final class WhatIf {
             future.period(0),
             PartPaths.ofSeries(future, baseline),
             PartPaths.ofSeries(future, scenario));
+        outcomes.addAll(inUnits.getOrDefault(future.series(), List.of()));
       }
       int from = placed.stream().mapToInt(Placed::place).reduce(panel.length(), Math::min);
       int to = panel.length() + horizon;
@@ -224,13 +245,18 @@ public final class WhatIf {
       }
       List<String> adrift =
           shown.stream().filter(one -> !one.anchored()).map(Future::name).toList();
-      if (!adrift.isEmpty()) {
+      if (!adrift.isEmpty() && units == null) {
         notes.add(
             "no levels for series that lack the last values to continue from: "
                 + String.join(", ", adrift));
       }
       if (baseline instanceof Trace) {
         notes.add("both paths follow eq. 3.5, which extracts the factors again in every period");
+      }
+      if (units != null && baseline instanceof Trace) {
+        notes.add("the scenario of a meta model has no bands");
+      } else if (units != null && Method.of(fit).draws(fit).isPresent()) {
+        notes.add("the paths and bands are those at the posterior means of the parameters");
       }
       return new WhatIf(outcomes, notes, warnings);
     }

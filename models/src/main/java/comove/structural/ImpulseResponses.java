@@ -64,6 +64,11 @@ public final class ImpulseResponses extends StructuralResult {
     return form.aggregate();
   }
 
+  /** Whether logs and growth rates are in per cent, as {@link Builder#percent} asks. */
+  public boolean inPercent() {
+    return form.percent();
+  }
+
   /** The levels of the bands, ascending: 0.68 and 0.9 by default. */
   public List<Double> bandLevels() {
     return bandLevels;
@@ -169,6 +174,16 @@ public final class ImpulseResponses extends StructuralResult {
       return this;
     }
 
+    /**
+     * Multiplies by 100 the responses of series in logs, their differences or the change in a
+     * growth rate, which are then in per cent. The {@link #size} of a shock to one is in per cent
+     * too.
+     */
+    public Builder percent(boolean hundredfold) {
+      question.percent = hundredfold;
+      return this;
+    }
+
     /** The responses, on the best backend. */
     public ImpulseResponses compute() {
       return compute(Compute.auto());
@@ -179,8 +194,9 @@ public final class ImpulseResponses extends StructuralResult {
       Shocks shocks = question.shocks();
       Responder.Form form = question.form();
       List<Responder> targets = question.targets(form);
+      Double move = size == null ? null : question.transformed(size);
       List<Curve> curves =
-          new ResponseCurves(shocks, targets, size, question.horizon)
+          new ResponseCurves(shocks, targets, move, question.horizon)
               .compute(question.drawOptions(), compute);
       List<Response> responses = new ArrayList<>();
       for (int s = 0; s < targets.size(); s++) {

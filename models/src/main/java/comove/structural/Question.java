@@ -19,6 +19,7 @@ final class Question {
   int horizon = 48;
   boolean levels;
   boolean aggregate;
+  boolean percent;
   long seed;
   @Nullable Integer draws;
   @Nullable Resampling resampling;
@@ -37,7 +38,14 @@ final class Question {
   }
 
   Responder.Form form() {
-    return new Responder.Form(levels, aggregate, horizon);
+    return new Responder.Form(levels, aggregate, percent, horizon);
+  }
+
+  /** A move of the shocked series in the units of its responses, in its transformed units. */
+  double transformed(double move) {
+    return shock != null && fit.panel().contains(shock)
+        ? move / form().multiple(fit.panel().series(fit.panel().indexOf(shock)))
+        : move;
   }
 
   DrawOptions drawOptions() {

@@ -19,6 +19,7 @@ import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Span;
+import comove.panel.Units;
 import comove.testing.KnownFavar;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -297,7 +298,11 @@ class BacktestTest {
             new Archive.Delayed(new Parcel(PANEL), List.of(0, 1, 2, 0, 1, 2, 2, 0), Map.of()),
             List.of(new Plan.Model("one", em(1))),
             new Plan.Request(
-                List.of(new Plan.Target("Q", Period.parse("1988Q1"))), List.of(1), "1988"),
+                List.of(
+                    new Plan.Target(
+                        "Q", Period.parse("1988Q1"), Units.TRANSFORMED, Units.TRANSFORMED)),
+                List.of(1),
+                "1988"),
             List.of(List.of(ORIGIN)),
             12,
             -1);

@@ -48,7 +48,8 @@ public enum Units {
   /** Per cent where a transformation measures growth, and else the level. */
   static Units usual(Transformation transformation) {
     return switch (transformation) {
-      case LEVEL, DIFFERENCE, SECOND_DIFFERENCE, LOG -> LEVEL;
+      case LEVEL, DIFFERENCE, SECOND_DIFFERENCE, YEAR_ON_YEAR_DIFFERENCE, LOG -> LEVEL;
+      case YEAR_ON_YEAR, YEAR_ON_YEAR_LOG -> YEAR_ON_YEAR;
       case ANNUALISED_PERCENT_CHANGE -> ANNUALISED;
       default -> PERCENT;
     };

@@ -12,7 +12,9 @@ import comove.model.internal.saved.RemarksJson;
 import comove.nowcast.News;
 import comove.panel.InputException;
 import comove.panel.Series;
+import comove.panel.Units;
 import comove.panel.Wording;
+import comove.panel.internal.Messages;
 import comove.report.internal.ModelData;
 import comove.report.internal.Page;
 import comove.report.internal.Provenance;
@@ -113,6 +115,7 @@ public final class Report {
     private final List<Result> added = new ArrayList<>();
     private String title = "";
     private int horizon;
+    private Units units = Units.QUOTED;
     private Wording wording = Wording.JAVA;
 
     private Builder(Fit fit, Records records) {
@@ -130,6 +133,15 @@ public final class Report {
     /** How many base periods beyond the data the fan charts reach; a year by default. */
     public Builder horizon(int periods) {
       horizon = periods;
+      return this;
+    }
+
+    /**
+     * The units of the fan charts and the headline; {@link Units#QUOTED} by default. News and
+     * backtests keep those that they were computed in.
+     */
+    public Builder units(Units chosen) {
+      units = chosen;
       return this;
     }
 
@@ -189,20 +201,26 @@ public final class Report {
 
     /** The report. */
     public Report compute(Compute compute) {
-      List<String> omissions = new ArrayList<>(records.omissions());
+      Messages omissions = new Messages();
+      omissions.addAll(records.omissions());
       JsonObject data =
           new JsonObject()
               .put("title", title)
               .put("version", Provenance.release())
               .put("run", records.name())
-              .putAll(ModelData.of(fit, horizon, compute, omissions::add))
+              .put("units", units.label())
+              .putAll(ModelData.of(fit, horizon, units, compute, omissions))
               .put(
                   "results",
                   Stream.concat(added.stream().map(Result::json), records.results().stream())
                       .map(record -> worded(record, "result"))
                       .toList());
+      if (units != Units.QUOTED) {
+        Result.inOtherUnits(data.objects("results"), units, omissions);
+      }
       records.origin().ifPresent(origin -> data.put("origin", origin));
-      return new Report(fit, worded(worded(data, "model"), "panel").put("omissions", omissions));
+      return new Report(
+          fit, worded(worded(data, "model"), "panel").put("omissions", wording.lines(omissions)));
     }
 
     /** A copy of an object, with the notes and warnings of one of its parts in the chosen words. */

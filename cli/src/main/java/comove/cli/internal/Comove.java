@@ -27,6 +27,7 @@ import comove.cli.internal.structural.IrfCommand;
 import comove.panel.InputException;
 import comove.panel.Period;
 import comove.panel.Span;
+import comove.panel.Units;
 import comove.report.internal.Provenance;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -152,6 +153,7 @@ public final class Comove {
     return parser
         .registerConverter(Period.class, Period::parse)
         .registerConverter(Span.class, Span::parse)
+        .registerConverter(Units.class, Units::parse)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setOverwrittenOptionsAllowed(true);
   }

@@ -17,6 +17,7 @@ import comove.nowcast.Forecast;
 import comove.nowcast.News;
 import comove.panel.Frequency;
 import comove.panel.Panel;
+import comove.panel.Units;
 import comove.report.Report;
 import comove.report.internal.Result;
 import comove.report.internal.SavedRun;
@@ -71,7 +72,7 @@ final class DemoCommand implements Subcommand {
     SavedRun run = SavedRun.create(out, model, console.provenance(seed));
     PanelTables.levels(panel).write(out.resolve("simulated.csv"));
     PanelTables.sheet(panel).write(out.resolve("sheet.csv"));
-    ForecastCommand.table(model, nowcast).write(out.resolve("nowcast.csv"));
+    ForecastCommand.table(model, nowcast, Units.TRANSFORMED).write(out.resolve("nowcast.csv"));
     IrfCommand.table(responses).write(out.resolve("irf.csv"));
     console.keep(run, Result.of(responses), seed);
     console.keep(run, Result.of(latestNews(model, compute)), seed);
@@ -84,7 +85,7 @@ final class DemoCommand implements Subcommand {
     console.warnings(model.warnings());
     FitCommand.summarise(console, model, out);
     text.printf("%nQuarterly GDP growth, in percent:%n");
-    ForecastCommand.table(model, nowcast).print(text, Integer.MAX_VALUE);
+    ForecastCommand.table(model, nowcast, Units.TRANSFORMED).print(text, Integer.MAX_VALUE);
     text.printf(
         "%nThe folder has the data (simulated.csv, sheet.csv), this nowcast (nowcast.csv), and the%n");
     text.printf(
@@ -99,6 +100,7 @@ final class DemoCommand implements Subcommand {
     Panel earlier = panel.truncate(series -> panel.end().plus(-1 - series.delay().orElse(0)));
     return News.builder(model, DemoEconomy.GDP, panel.end().last(Frequency.QUARTERLY))
         .vintages(earlier, panel)
+        .units(Units.QUOTED)
         .compute(compute);
   }
 }

@@ -4,6 +4,7 @@ import comove.cli.internal.console.Console;
 import comove.cli.internal.console.Flags;
 import comove.cli.internal.console.Subcommand;
 import comove.cli.internal.options.ComputeOptions;
+import comove.cli.internal.options.UnitsOption;
 import comove.panel.InputException;
 import comove.report.Report;
 import comove.report.internal.SavedRun;
@@ -51,11 +52,12 @@ final class ReportCommand implements Subcommand {
       description = "Base periods of forecasts beyond the data; a year by default.")
   private @Nullable Integer horizon;
 
+  @Mixin private UnitsOption units = new UnitsOption();
   @Mixin private ComputeOptions computing = new ComputeOptions();
 
   @Override
   public int run(Console console) throws IOException {
-    Report.Builder builder = Report.builder(run).title(title);
+    Report.Builder builder = Report.builder(run).title(title).units(units.forReader());
     if (out == null && !Files.isWritable(run)) {
       throw new InputException(run + " is read-only; name a file elsewhere with --out");
     }

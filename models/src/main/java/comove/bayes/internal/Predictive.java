@@ -18,6 +18,7 @@ import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.SortedMap;
 
 /**
  * The posterior predictive distribution, by simulation. Each of some evenly spaced draws of the
@@ -95,6 +96,22 @@ final class Predictive implements Predictor {
     double[] sample = sample(series, period, latent);
     return new Prediction(
         Diagnostics.mean(sample, 0, sample.length), Diagnostics.variance(sample, 0, sample.length));
+  }
+
+  @Override
+  public double variance(int series, SortedMap<Integer, Double> weights) {
+    double[] sum = new double[2 * DRAWS];
+    weights.forEach(
+        (period, weight) -> {
+          double[] sample = sample(series, period, false);
+          Arrays.setAll(sum, n -> sum[n] + weight * sample[n]);
+        });
+    return Diagnostics.variance(sum, 0, sum.length);
+  }
+
+  @Override
+  public Optional<double[]> draws(int series, int period) {
+    return Optional.of(sample(series, period, false));
   }
 
   @Override

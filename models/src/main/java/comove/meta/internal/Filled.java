@@ -53,6 +53,18 @@ final class Filled {
     return observed.get(t) ? values[t] : bridge(t).mean();
   }
 
+  /** The covariance of two periods s ≤ t before {@link #end}; zero unless they share a gap. */
+  double covariance(int s, int t) {
+    int after = observed.nextSetBit(Math.max(0, s));
+    if (after >= 0 && after <= t) {
+      return 0;
+    }
+    // Var(x[s]) times the slope of x[t] on it, given the next value
+    double near = after < 0 ? 0 : Math.pow(correlation, 2 * (after - t));
+    double far = after < 0 ? 0 : Math.pow(correlation, 2 * (after - s));
+    return bridge(s).variance() * Math.pow(correlation, t - s) * (1 - near) / (1 - far);
+  }
+
   /** The distribution in a period before {@link #end}, given the nearest value on each side. */
   Prediction bridge(int t) {
     if (t >= 0 && observed.get(t)) {

@@ -20,7 +20,7 @@ public final class Footprint {
   private static final int SLOT = 2 * Double.BYTES;
 
   /** An estimate of a forecast, with its period and its entry in the index. */
-  private static final int ESTIMATE = 150;
+  private static final int ESTIMATE = 200;
 
   /** An array's header and the reference to it. */
   private static final int ARRAY = 20;

@@ -1,6 +1,7 @@
 package comove.model.internal;
 
 import java.util.Optional;
+import java.util.SortedMap;
 
 /** Estimates of series given some data, in standardised units, for one thread. */
 public interface Predictor extends AutoCloseable {
@@ -15,6 +16,17 @@ public interface Predictor extends AutoCloseable {
    *     records
    */
   Prediction predict(int series, int period, boolean latent);
+
+  /** The variance of a weighted sum of what a series records in some periods. */
+  double variance(int series, SortedMap<Integer, Double> weights);
+
+  /**
+   * The posterior predictive draws of what a series records in a period. Those at one index make
+   * one path. Only a Bayesian fit has them.
+   */
+  default Optional<double[]> draws(int series, int period) {
+    return Optional.empty();
+  }
 
   /**
    * Quantiles of the posterior predictive distribution of what {@link #predict} estimates, one for

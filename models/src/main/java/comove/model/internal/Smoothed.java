@@ -12,6 +12,7 @@ import comove.statespace.internal.Measurement;
 import comove.statespace.internal.Quantity;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.SortedMap;
 import java.util.stream.IntStream;
 
 /** One pass of the structured smoother at a fit's parameters. */
@@ -72,6 +73,19 @@ public final class Smoothed implements Predictor {
             ? estimates.latent(series, padded.before + period)
             : estimates.series(series, padded.before + period);
     return new Prediction(estimates.mean(quantity), estimates.variance(quantity));
+  }
+
+  @Override
+  public double variance(int series, SortedMap<Integer, Double> weights) {
+    return estimates.variance(sum(series, weights));
+  }
+
+  /** A weighted sum of what a series records in some periods, of which there is at least one. */
+  public Quantity sum(int series, SortedMap<Integer, Double> weights) {
+    int last = weights.lastKey();
+    double[] byLag = new double[last - weights.firstKey() + 1];
+    weights.forEach((period, weight) -> byLag[last - period] = weight);
+    return estimates.series(series, padded.before + last, byLag);
   }
 
   @Override

@@ -1,14 +1,21 @@
 package comove.scenario.internal;
 
 import comove.backend.Compute;
+import comove.backend.internal.Workers;
 import comove.model.internal.Fit;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Paths;
+import comove.model.internal.Predictor;
 import comove.model.internal.Smoothed;
 import comove.model.internal.Smoothed.Cell;
 import comove.statespace.internal.Estimates;
 import comove.statespace.internal.FactorPath;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
 
 /** A structured model's posterior, given its data and some assumed values that the data lack. */
 public final class Conditional implements Paths, AutoCloseable {
@@ -20,6 +27,9 @@ public final class Conditional implements Paths, AutoCloseable {
   private final FactorPath path;
   private final Estimates estimates;
 
+  /** The assumed values, moved by one standard deviation in each direction that is left free. */
+  private final Supplier<List<Map<Cell, Double>>> alternatives;
+
   /**
    * Smooths the data and so many periods after them.
    *
@@ -27,6 +37,17 @@ public final class Conditional implements Paths, AutoCloseable {
    */
   public Conditional(
       Fit fit, ModelPanel data, int after, Map<Cell, Double> assumed, Compute compute) {
+    this(fit, data, after, assumed, List::of, compute);
+  }
+
+  private Conditional(
+      Fit fit,
+      ModelPanel data,
+      int after,
+      Map<Cell, Double> assumed,
+      Supplier<List<Map<Cell, Double>>> alternatives,
+      Compute compute) {
+    this.alternatives = alternatives;
     this.fit = fit;
     this.data = data;
     this.after = after;
@@ -39,6 +60,28 @@ public final class Conditional implements Paths, AutoCloseable {
   /** The same model and data with these assumed values instead. */
   Conditional assuming(Map<Cell, Double> values) {
     return new Conditional(fit, data, after, values, compute);
+  }
+
+  /** The same, where the values are only the mean of what is assumed. */
+  Conditional assuming(Map<Cell, Double> values, Supplier<List<Map<Cell, Double>>> others) {
+    return new Conditional(fit, data, after, values, others, compute);
+  }
+
+  /** The distribution of some values, for as long as this is open. */
+  public Predictor predictor(Set<Cell> cells) {
+    List<Map<Cell, Double>> moves = new ArrayList<>();
+    for (Map<Cell, Double> alternative : alternatives.get()) {
+      Workers.checkInterrupt();
+      Map<Cell, Double> move = new HashMap<>();
+      try (Conditional other = assuming(alternative)) {
+        for (Cell cell : cells) {
+          int i = cell.series();
+          move.put(cell, other.series(i, cell.period()) - series(i, cell.period()));
+        }
+      }
+      moves.add(move);
+    }
+    return new Loosened(smoothed, moves);
   }
 
   Estimates estimates() {

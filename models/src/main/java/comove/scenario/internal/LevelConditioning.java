@@ -71,7 +71,22 @@ public final class LevelConditioning {
           "the levels of %s compound growth rates, so the scenario is the most likely path to them"
               .formatted(curved));
     }
-    return baseline.assuming(conditioning.assumed(values, conditioning.cells.size()));
+    SimpleMatrix settled = values;
+    return baseline.assuming(
+        conditioning.assumed(values, conditioning.cells.size()),
+        () -> conditioning.alternatives(constraints, settled));
+  }
+
+  /** y moved by each column of R N, where N is an orthonormal basis of the null space of G R. */
+  private List<Map<Cell, Double>> alternatives(List<Constraint> constraints, SimpleMatrix values) {
+    if (constraints.size() == cells.size()) {
+      return List.of();
+    }
+    SimpleMatrix free =
+        root.mult(linearisation(constraints, values).g.mult(root).svd().nullSpace());
+    return IntStream.range(0, free.getNumCols())
+        .mapToObj(column -> assumed(values.plus(free.getColumn(column)), cells.size()))
+        .toList();
   }
 
   private LevelConditioning(List<Placed> impulses, Conditional baseline, Progress progress) {
@@ -163,6 +178,15 @@ public final class LevelConditioning {
 
   /** E[y] under the constraints as they are linearised at these values. */
   private SimpleMatrix linearised(List<Constraint> constraints, SimpleMatrix values) {
+    Linearisation at = linearisation(constraints, values);
+    SimpleMatrix shortfall = at.gap.plus(at.g.mult(values.minus(mean)));
+    return mean.plus(root.mult(at.g.mult(root).pseudoInverse().mult(shortfall)));
+  }
+
+  /** The constraints near some values: {@code G (y − values) = gap}. */
+  private record Linearisation(SimpleMatrix g, SimpleMatrix gap) {}
+
+  private Linearisation linearisation(List<Constraint> constraints, SimpleMatrix values) {
     SimpleMatrix g = new SimpleMatrix(constraints.size(), cells.size());
     SimpleMatrix gap = new SimpleMatrix(constraints.size(), 1);
     for (int row = 0; row < constraints.size(); row++) {
@@ -180,8 +204,7 @@ public final class LevelConditioning {
           future.straightened(constraint.level()) - future.straightened(future.level(path));
       gap.set(row, distance / (pivot * future.scale()));
     }
-    SimpleMatrix shortfall = gap.plus(g.mult(values.minus(mean)));
-    return mean.plus(root.mult(g.mult(root).pseudoInverse().mult(shortfall)));
+    return new Linearisation(g, gap);
   }
 
   private static String names(List<Placed> impulses) {

@@ -23,10 +23,19 @@ public final class Responder {
    * @param levels whether to undo the differences of a series' transformation
    * @param aggregate whether to give what a low-frequency series would record if its period ended
    *     at each horizon, and not its latent path
+   * @param percent whether to give logs and plain growth rates in per cent
    * @param horizon the last horizon
    */
-  public record Form(boolean levels, boolean aggregate, int horizon) {
-    public static final Form PLAIN = new Form(false, false, 0);
+  public record Form(boolean levels, boolean aggregate, boolean percent, int horizon) {
+    public static final Form PLAIN = new Form(false, false, false, 0);
+
+    /** What the responses of a series are multiplied by. */
+    public double multiple(Series series) {
+      return switch (series.transformation()) {
+        case LOG, LOG_DIFFERENCE, SECOND_LOG_DIFFERENCE, GROWTH_DIFFERENCE -> percent ? 100 : 1;
+        default -> 1;
+      };
+    }
   }
 
   private final String name;
@@ -66,7 +75,7 @@ public final class Responder {
     double reach = ratio * one.transformation().lag(one.frequency());
     int stride = (int) Math.round(reach);
     int differences = form.levels() ? one.transformation().differences() : 0;
-    double units = fit.data().scaling().scale()[i];
+    double units = form.multiple(one) * fit.data().scaling().scale()[i];
     if (differences > 0 && one.transformation() == Transformation.ANNUALISED_PERCENT_CHANGE) {
       units /= one.frequency().perYear();
     }

@@ -38,7 +38,7 @@ final class SignSearch {
     horizon = signs.restrictions().stream().mapToInt(SignRestriction::to).max().orElseThrow();
     for (SignRestriction one : signs.restrictions()) {
       targets.add(
-          Responder.of(fit, one.series(), new Responder.Form(one.levels(), false, horizon)));
+          Responder.of(fit, one.series(), new Responder.Form(one.levels(), false, false, horizon)));
     }
   }
 

@@ -32,12 +32,8 @@ import java.util.stream.IntStream;
  */
 @SuppressWarnings("ArrayRecordComponent") // a read-only array; never compared
 public record Gap(Period period, double value, double[] changes) {
-  /**
-   * Those of a series in time order, but for any that reaches outside the window or into an
-   * exclusion, or that the outlier rule rejects.
-   */
-  public static List<Gap> in(Panel panel, int i) {
-    Series series = panel.series(i);
+  /** Those of a series, in time order. */
+  public static List<Gap> of(Series series) {
     int order = series.transformation().differences();
     if (order == 0) {
       return List.of();
@@ -55,7 +51,17 @@ public record Gap(Period period, double value, double[] changes) {
         gaps.add(across(series, levels, a, b, c));
       }
     }
-    gaps.removeIf(gap -> !Double.isFinite(gap.value) || !gap.within(panel));
+    gaps.removeIf(gap -> !Double.isFinite(gap.value));
+    return gaps;
+  }
+
+  /**
+   * The same, but for any that reaches outside the window or into an exclusion, or that the outlier
+   * rule rejects.
+   */
+  public static List<Gap> in(Panel panel, int i) {
+    List<Gap> gaps = new ArrayList<>(of(panel.series(i)));
+    gaps.removeIf(gap -> !gap.within(panel));
     if (!gaps.isEmpty() && panel.outliers() != OutlierRule.NONE) {
       Spread spread = Spread.of(panel.withOutliers(OutlierRule.NONE).values(i));
       gaps.removeIf(

@@ -55,6 +55,7 @@ final class BacktestData {
             .toList();
     return new JsonObject()
         .put("name", name)
+        .put("units", scores.get(0).units().label())
         .put("horizons", horizons)
         .put("counts", scores.stream().map(Score::count).toList())
         .put("rmsfe", errors)

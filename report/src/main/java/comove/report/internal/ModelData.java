@@ -8,9 +8,10 @@ import comove.model.internal.json.JsonObject;
 import comove.model.internal.saved.RemarksJson;
 import comove.model.internal.saved.SpecificationJson;
 import comove.panel.Panel;
+import comove.panel.Units;
+import comove.panel.internal.Messages;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /** What the page shows of the model itself. */
@@ -18,12 +19,13 @@ public final class ModelData {
   private ModelData() {}
 
   /** The model, its panel, and its series with fans of {@code horizon} base periods. */
-  public static JsonObject of(Fit fit, int horizon, Compute compute, Consumer<String> omissions) {
+  public static JsonObject of(
+      Fit fit, int horizon, Units units, Compute compute, Messages omissions) {
     JsonObject data =
         new JsonObject()
             .put("model", model(fit))
             .put("panel", panel(fit.panel()))
-            .put("series", SeriesData.of(fit, horizon, compute, omissions));
+            .put("series", SeriesData.of(fit, horizon, units, compute, omissions));
     return Posterior.exists(fit) ? data.put("sampler", SamplerData.of(Posterior.of(fit))) : data;
   }
 

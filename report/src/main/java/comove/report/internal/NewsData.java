@@ -21,6 +21,7 @@ final class NewsData {
         new JsonObject()
             .put("target", news.after().series())
             .put("period", news.after().period().toString())
+            .put("units", news.after().units().label())
             .put("before", news.before().value())
             .put("after", news.after().value())
             .put("revisions", news.total(Impact.Kind.REVISION))

@@ -1,7 +1,5 @@
 package comove.report.internal;
 
-import static java.util.stream.Collectors.groupingBy;
-
 import comove.backend.Compute;
 import comove.backend.internal.Workers;
 import comove.model.internal.Calendars;
@@ -9,15 +7,13 @@ import comove.model.internal.CommonComponent;
 import comove.model.internal.Fit;
 import comove.model.internal.json.JsonObject;
 import comove.model.internal.saved.TermsJson;
-import comove.nowcast.Estimate;
-import comove.nowcast.Forecast;
 import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
+import comove.panel.Units;
+import comove.panel.internal.Messages;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /** What the page knows of each series, at the series' own frequency. */
@@ -29,24 +25,23 @@ final class SeriesData {
 
   private final Fit fit;
   private final Panel panel;
-  private final Forecast forecast;
-  private final Map<String, List<Estimate>> estimates;
+  private final Fans fans;
 
   /** The first base period whose values are drawn. */
   private final int firstDrawn;
 
-  private SeriesData(Fit fit, Forecast forecast) {
+  private SeriesData(Fit fit, Fans fans) {
     this.fit = fit;
-    this.forecast = forecast;
+    this.fans = fans;
     panel = fit.panel();
-    estimates = forecast.estimates().stream().collect(groupingBy(Estimate::series));
     firstDrawn = Math.max(0, panel.length() - Math.max(FEWEST_PERIODS, MOST_CELLS / panel.size()));
   }
 
-  static List<JsonObject> of(Fit fit, int horizon, Compute compute, Consumer<String> omissions) {
-    SeriesData data = new SeriesData(fit, Forecast.builder(fit).horizon(horizon).compute(compute));
+  static List<JsonObject> of(
+      Fit fit, int horizon, Units units, Compute compute, Messages omissions) {
+    SeriesData data = new SeriesData(fit, new Fans(fit, horizon, units, compute, omissions));
     if (data.firstDrawn > 0) {
-      omissions.accept(
+      omissions.add(
           "the panel is large, so its values are drawn from %s; availability and R² cover all of it"
               .formatted(data.panel.start().plus(data.firstDrawn)));
     }
@@ -61,6 +56,7 @@ final class SeriesData {
     Period first = panel.period(i, firstDrawn);
     return new JsonObject()
         .put("name", series.name())
+        .put("label", series.label().orElse(""))
         .put("group", series.group().orElse(""))
         .put("transform", series.transformation().label())
         .put("step", Encoding.step(first))
@@ -72,7 +68,7 @@ final class SeriesData {
         .put("from", Encoding.month(first))
         .put("values", Encoding.floats(Calendars.atEnds(panel, first, values)))
         .put("common", Encoding.floats(Calendars.atEnds(panel, first, common.values())))
-        .put("forecast", fan(estimates.getOrDefault(series.name(), List.of())));
+        .put("forecast", fans.of(i));
   }
 
   /** For each unbroken stretch of data, its first month and the month after its last. */
@@ -87,14 +83,5 @@ final class SeriesData {
       }
     }
     return edges.stream().mapToDouble(month -> month).toArray();
-  }
-
-  private JsonObject fan(List<Estimate> path) {
-    return Encoding.curve(
-            path.stream().mapToDouble(Estimate::median).toArray(),
-            forecast.bandLevels(),
-            level -> path.stream().mapToDouble(one -> one.lower(level)).toArray(),
-            level -> path.stream().mapToDouble(one -> one.upper(level)).toArray())
-        .put("from", Encoding.month(path.get(0).period()));
   }
 }

@@ -32,6 +32,7 @@ final class StructuralData {
     }
     return shared(responses, levels, series, all.size())
         .put("shock", responses.shock())
+        .put("percent", responses.inPercent())
         .put("cumulated", responses.cumulated())
         .put("aggregated", responses.aggregated());
   }

@@ -2,7 +2,7 @@
 import { floats, prominentFirst, report } from "./data.js";
 import { html } from "./dom.js";
 import { COLOUR } from "./drawing.js";
-import { counted, fixed, periodUnit, significant } from "./format.js";
+import { counted, fixed, periodUnit, quoted, significant } from "./format.js";
 import { grid, paragraph, table } from "./layout.js";
 import { listing } from "./listing.js";
 import { plot } from "./plot.js";
@@ -15,6 +15,9 @@ const BENCHMARKS = new Map([
   ["mean", { label: "sample mean", colour: COLOUR.muted, dash: "2 3" }],
 ]);
 
+/** The backtest may have transformed a series otherwise than the report's model, so it names none. */
+const scoredUnits = ({ units: chosen, step }) => quoted(chosen, { step });
+
 function accuracyChart(target, { models, leading }) {
   const layers = models.map((model, at) => ({
     x: target.horizons,
@@ -25,7 +28,7 @@ function accuracyChart(target, { models, leading }) {
   }));
   return plot({
     title: `${target.name}: accuracy by horizon`,
-    subtitle: "root mean squared forecast error",
+    subtitle: `root mean squared forecast error · ${scoredUnits(target)}`,
     columns: 2,
     zero: true,
     xPadding: 0.04,
@@ -39,7 +42,7 @@ function outcomeChart(target, { leading }) {
   const x = target.months.map((month) => month + target.step / 2);
   return plot({
     title: `${target.name}: forecasts and outcomes`,
-    subtitle: `at horizon ${fixed(target.horizon)}`,
+    subtitle: `${scoredUnits(target)} · at horizon ${fixed(target.horizon)}`,
     columns: 2,
     layers: [
       { x, y: floats(target.actual), colour: COLOUR.ink, label: "outcome" },

@@ -4,6 +4,9 @@ export const report = JSON.parse(document.getElementById("data").textContent);
 
 export const seriesNamed = new Map(report.series.map((series) => [series.name, series]));
 
+/** A name with its series' label, if that has one. */
+export const labelled = (name) => [name, seriesNamed.get(name)?.label].filter(Boolean).join(": ");
+
 /** The month after the panel's last. */
 export const panelEnd = report.panel.from + report.panel.length * report.panel.step;
 

@@ -87,3 +87,26 @@ const TRANSFORMS = {
 /** What a transformed series measures, or what it does once its differences are cumulated. */
 export const units = (transform, cumulated = false) =>
   TRANSFORMS[transform]?.[cumulated ? 1 : 0] ?? transform;
+
+/** The transformations whose responses are in per cent once they are multiplied by 100. */
+const IN_PER_CENT = {
+  log: ["%", "%"],
+  "log-diff": ["growth, % points", "level, %"],
+  "log-diff2": ["change in growth, % points", "level, %"],
+  "growth-diff": ["change in growth, % points", "level, %"],
+};
+
+/** What a response in per cent measures; undefined if the transformation has no such form. */
+export const inPerCent = (transform, cumulated) => IN_PER_CENT[transform]?.[cumulated ? 1 : 0];
+
+/** What a result in some units measures. Old records name none, and are transformed. */
+export function quoted(chosen, { transform, step }) {
+  const captions = {
+    level: "level",
+    percent: `% on the ${periodUnit(step)} before`,
+    annualised: "% annualised",
+    "year-on-year": "% on a year before",
+    annual: "% annual average",
+  };
+  return captions[chosen] ?? (transform ? units(transform) : "transformed");
+}

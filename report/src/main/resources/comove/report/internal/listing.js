@@ -7,7 +7,7 @@ const MOST_AT_ONCE = 300;
 const searchBox = document.getElementById("search");
 
 /**
- * The items whose name or group contains the query, or any of its parts between commas. Those that
+ * The items whose name, label or group contains the query, or any of its parts between commas. Those that
  * are named exactly come first.
  */
 function matching(items, query) {
@@ -18,9 +18,10 @@ function matching(items, query) {
   const partial = [];
   for (const item of items) {
     const name = item.name.toLowerCase();
-    const group = seriesNamed.get(item.name)?.group.toLowerCase() ?? "";
+    const series = seriesNamed.get(item.name);
+    const words = [name, series?.group ?? "", series?.label ?? ""].map((one) => one.toLowerCase());
     if (terms.includes(name)) exact.push(item);
-    else if (terms.some((term) => name.includes(term) || group.includes(term))) partial.push(item);
+    else if (terms.some((term) => words.some((word) => word.includes(term)))) partial.push(item);
   }
   return [...exact, ...partial];
 }

@@ -1,7 +1,7 @@
 // Why an estimate changed between two vintages.
-import { sum } from "./data.js";
+import { labelled, report, seriesNamed, sum } from "./data.js";
 import { COLOUR, Drawing, textWidth } from "./drawing.js";
-import { alike, counted, fixed, signed, significant } from "./format.js";
+import { alike, counted, fixed, quoted, signed, significant } from "./format.js";
 import { absent, grid, paragraph, table } from "./layout.js";
 import { listing } from "./listing.js";
 import { drawAxis } from "./plot.js";
@@ -10,6 +10,8 @@ import { extent, linear, numberTicks } from "./scale.js";
 
 const LARGEST_STEPS = 9;
 const STEP_HEIGHT = 22;
+
+const newsUnits = (news) => quoted(news.units, seriesNamed.get(news.target) ?? report.panel);
 
 /** The rows of a waterfall: estimates, which have `to` alone, and the moves between them. */
 function waterfallRows(news, releases) {
@@ -31,7 +33,8 @@ function waterfallRows(news, releases) {
 
 function waterfall(news, releases, by, columns) {
   const rows = waterfallRows(news, releases);
-  const drawing = new Drawing({ title: `${news.target}, ${news.period}: news by ${by}`, columns });
+  const title = `${news.target}, ${news.period}: news by ${by}`;
+  const drawing = new Drawing({ title, subtitle: newsUnits(news), columns });
   const labels = Math.min(170, Math.max(...rows.map(({ name }) => textWidth(name, 12, "bold"))));
   const span = [labels + 12, drawing.width - 66];
   const range = extent([rows.map((row) => row.to)], 0.06);
@@ -82,6 +85,8 @@ function newsBody(news) {
   return [
     paragraph(
       "Each release moves the estimate by its surprise times its weight.",
+      (news.units ?? "transformed") !== "transformed" &&
+        "Actual and expected values are in each series’ transformed units.",
       news.count > news.impacts.length &&
         `The table has the ${fixed(news.impacts.length)} largest of ${fixed(news.count)} impacts; the charts have them all.`,
     ),
@@ -95,7 +100,9 @@ function newsBody(news) {
 }
 
 export function newsSection() {
-  const heading = ({ target, period, before, after, reestimated }) =>
-    `${target}, ${period}: from ${significant(before)} to ${significant(reestimated ?? after)}`;
+  const heading = (news) => {
+    const [from, to] = [news.before, news.reestimated ?? news.after].map((one) => significant(one));
+    return `${labelled(news.target)}, ${news.period}: from ${from} to ${to} (${newsUnits(news)})`;
+  };
   return savedResults("news", heading, newsBody);
 }

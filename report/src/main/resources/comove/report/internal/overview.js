@@ -8,8 +8,8 @@ import {
   percent,
   periodName,
   periodUnit,
+  quoted,
   significant,
-  units,
 } from "./format.js";
 import { facts, tiles, warnings } from "./layout.js";
 
@@ -39,12 +39,13 @@ export function reportTitle() {
 function nowcastTile() {
   const series = report.series.find((one) => one.step > report.panel.step);
   if (!series) return false;
-  const { from, values, lower, upper } = series.forecast;
-  const at = Math.max(0, Math.floor((panelEnd - report.panel.step / 2 - from) / series.step));
+  const { from, step, values, lower, upper } = series.forecast;
+  const at = Math.max(0, Math.floor((panelEnd - report.panel.step / 2 - from) / step));
+  const caption = quoted(series.forecast.units, series);
   const value = (text) => significant(floats(text)[at]);
   return [
-    `${series.name}, ${periodName(from + at * series.step, series.step)} (${units(series.transform)})`,
-    value(values),
+    `${series.label || series.name}, ${periodName(from + at * step, step)} (${caption})`,
+    value(values) + (caption.startsWith("%") ? "%" : ""),
     `90% band: ${value(lower[1])} to ${value(upper[1])}`,
   ];
 }

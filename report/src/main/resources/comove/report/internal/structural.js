@@ -1,7 +1,7 @@
 // Impulse responses and variance shares.
-import { floats, prominentFirst, report, sequence, seriesNamed } from "./data.js";
+import { floats, labelled, prominentFirst, report, sequence, seriesNamed } from "./data.js";
 import { COLOUR, category } from "./drawing.js";
-import { capitalised, coverage, frequencyName, periodUnit, units } from "./format.js";
+import { capitalised, coverage, frequencyName, inPerCent, periodUnit, units } from "./format.js";
 import { grid, paragraph } from "./layout.js";
 import { listing } from "./listing.js";
 import { curveLayers, plot } from "./plot.js";
@@ -16,12 +16,12 @@ const REMAINDERS = new Map([
 
 const periods = () => `${periodUnit(report.panel.step)}s`;
 
-function measure(name, { cumulated, aggregated }) {
+function measure(name, { cumulated, aggregated }, percent) {
   const series = seriesNamed.get(name);
   if (!series) return "latent factor";
   const latent = series.step > report.panel.step && !aggregated;
   const path = latent ? `, latent ${frequencyName(report.panel.step)} path` : "";
-  return units(series.transform, cumulated) + path;
+  return (percent || units(series.transform, cumulated)) + path;
 }
 
 function bandsSentence({ levels }) {
@@ -31,13 +31,21 @@ function bandsSentence({ levels }) {
     : `The pointwise bands cover ${coverage(levels)}.`;
 }
 
+function hundredfold(layer) {
+  for (const key of ["y", "lower", "upper"]) layer[key] &&= layer[key].map((value) => 100 * value);
+}
+
 function responseChart(curve, result) {
   const horizons = sequence(floats(curve.values).length, (h) => h);
   const layers = curveLayers(curve, horizons, COLOUR.blue);
   layers.at(-1).colour = COLOUR.navy;
+  const percent =
+    (result.percent || report.units !== "transformed") &&
+    inPerCent(seriesNamed.get(curve.name)?.transform, result.cumulated);
+  if (percent && !result.percent) layers.forEach(hundredfold);
   return plot({
-    title: curve.name,
-    subtitle: `${measure(curve.name, result)} · shock: ${result.shock}`,
+    title: labelled(curve.name),
+    subtitle: `${measure(curve.name, result, percent)} · shock: ${result.shock}`,
     columns: 3,
     height: 115,
     zero: true,

@@ -39,9 +39,28 @@ public final class Estimates {
 
   /** What the series would record in this period: its latent values under the period's weights. */
   public Quantity series(int series, int period) {
+    return series(series, period, UNWEIGHTED);
+  }
+
+  /** A weighted sum of what it would record in this period and those before, the newest first. */
+  public Quantity series(int series, int period, double[] weights) {
     Measurement measurement = layout.measurements[series];
-    boolean compound = measurement.kind() == Measurement.Kind.COMPOUND;
-    return weighted(series, period, compound ? UNWEIGHTED : measurement.ordinary(period));
+    if (measurement.kind() == Measurement.Kind.COMPOUND) {
+      return weighted(series, period, weights);
+    }
+    double[] window = new double[weights.length];
+    for (int j = 0; j < weights.length; j++) {
+      if (weights[j] != 0) {
+        double[] own = measurement.ordinary(period - j);
+        if (j + own.length > window.length) {
+          window = Arrays.copyOf(window, j + own.length);
+        }
+        for (int lag = 0; lag < own.length; lag++) {
+          window[j + lag] += weights[j] * own[lag];
+        }
+      }
+    }
+    return weighted(series, period, window);
   }
 
   /**
@@ -68,6 +87,7 @@ public final class Estimates {
     }
     Measurement measurement = layout.measurements[series];
     Quantity quantity = new Quantity();
+    double later = 0;
     for (int j = 0; j < weights.length; j++) {
       quantity.constant += weights[j] * parameters.means().at(series, t - j);
       switch (measurement.kind()) {
@@ -75,7 +95,7 @@ public final class Estimates {
         case CORRELATED ->
             Objects.requireNonNull(layout.correlated)
                 .addValue(quantity, parameters, layout.memberOf[series], t - j, weights[j]);
-        case EXACT, COMPOUND -> addLinked(quantity, series, t, weights, j);
+        case EXACT, COMPOUND -> later = addLinked(quantity, series, t - j, weights[j], later);
       }
     }
     return quantity;
@@ -85,15 +105,20 @@ public final class Estimates {
     return layout.lead + Objects.checkIndex(period, layout.periods - layout.lead);
   }
 
-  /** Adds term j of a weighted sum, with its noise's covariance with that of the older terms. */
-  private void addLinked(Quantity quantity, int series, int t, double[] weights, int j) {
+  /**
+   * Adds the term of period s to a weighted sum, with its noise's covariance with that of the newer
+   * terms.
+   *
+   * @param later the regression of the newer terms' noise on the error of period s
+   * @return the same, with this term, for the period before
+   */
+  private double addLinked(Quantity quantity, int series, int s, double weight, double later) {
     GroupTerms terms = layout.groups.get(layout.groupOf[series]);
     SeriesGroup.Member member = terms.group.member(layout.memberOf[series]);
     BitSet known = member.observed();
-    int s = t - j;
     if (known.get(s)) {
-      addKnown(quantity, member, s, weights[j]);
-      return;
+      addKnown(quantity, member, s, weight);
+      return 0;
     }
     // An AR(1) between its nearest known values b and a is a bridge: a mix of the two, plus noise.
     // With V(r, s) the variance of e[s] given e[r], knowing e[a] leaves V(s, a) / V(b, a) of what
@@ -103,21 +128,19 @@ public final class Estimates {
     int before = known.previousSetBit(s);
     int after = known.nextSetBit(s);
     double kept = 1;
-    addCommon(quantity, series, s, terms.windows.at(s), weights[j]);
+    addCommon(quantity, series, s, terms.windows.at(s), weight);
     if (after >= 0) {
       double whole = Gaps.spread(ar, scales, before, after);
       double pull = Gaps.decay(ar, after - s) * Gaps.spread(ar, scales, before, s) / whole;
-      addError(quantity, terms, member, after, weights[j] * pull);
+      addError(quantity, terms, member, after, weight * pull);
       kept = Gaps.spread(ar, scales, s, after) / whole;
     }
     if (before >= 0) {
-      addError(quantity, terms, member, before, weights[j] * kept * Gaps.decay(ar, s - before));
+      addError(quantity, terms, member, before, weight * kept * Gaps.decay(ar, s - before));
     }
-    for (int i = j; i < weights.length && t - i > before; i++) {
-      double apart = i == j ? 1 : 2 * Gaps.decay(ar, i - j);
-      double earlier = parameters.variance()[series] * Gaps.spread(ar, scales, before, t - i);
-      quantity.noiseVariance += weights[j] * weights[i] * apart * earlier * kept;
-    }
+    double variance = parameters.variance()[series] * Gaps.spread(ar, scales, before, s);
+    quantity.noiseVariance += weight * variance * (weight * kept + 2 * later);
+    return ar * (later + weight * kept);
   }
 
   private void addError(

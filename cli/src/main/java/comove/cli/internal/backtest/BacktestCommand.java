@@ -2,8 +2,10 @@ package comove.cli.internal.backtest;
 
 import comove.backend.Compute;
 import comove.backtest.Backtest;
+import comove.backtest.Prediction;
 import comove.backtest.Score;
 import comove.backtest.Vintages;
+import comove.cli.internal.console.Column;
 import comove.cli.internal.console.Console;
 import comove.cli.internal.console.Subcommand;
 import comove.cli.internal.console.Table;
@@ -11,15 +13,18 @@ import comove.cli.internal.fit.FitMethod;
 import comove.cli.internal.fit.ModelOptions;
 import comove.cli.internal.options.ComputeOptions;
 import comove.cli.internal.options.DataOptions;
+import comove.cli.internal.options.UnitsOption;
 import comove.model.Specification;
 import comove.model.internal.Fit;
 import comove.model.internal.Limits;
 import comove.model.internal.Method;
+import comove.model.internal.quote.Quoted;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.PanelReader;
 import comove.panel.Period;
 import comove.panel.Span;
+import comove.panel.Units;
 import comove.panel.internal.Messages;
 import comove.report.internal.Result;
 import comove.report.internal.SavedRun;
@@ -143,6 +148,7 @@ public final class BacktestCommand implements Subcommand {
               + " the run's own, on files that are read as its data were.")
   private @Nullable Path run;
 
+  @Mixin private UnitsOption units = new UnitsOption();
   @Mixin private ModelOptions model = new ModelOptions();
   @Mixin private DataOptions data = new DataOptions();
   @Mixin private ComputeOptions computing = new ComputeOptions();
@@ -162,7 +168,11 @@ public final class BacktestCommand implements Subcommand {
     Messages warnings = new Messages();
     SavedRun saved = run == null ? null : SavedRun.open(run);
     Fit own = saved == null || describesModels() ? null : Fit.of(saved.model());
-    Backtest.Builder builder = Backtest.builder(vintages(console, own, notes, warnings));
+    Vintages vintages = vintages(console, own, notes, warnings);
+    Backtest.Builder builder = Backtest.builder(vintages);
+    // The files are in one set of units, and what a person reads may be in another.
+    Units filed = units.forTable(console, out == null ? forecasts : out);
+    builder.units(filed, saved == null ? units.forSummary(console) : units.forReader());
     if (own == null) {
       addModels(console, builder);
     } else {
@@ -174,19 +184,29 @@ public final class BacktestCommand implements Subcommand {
     console.warnings(warnings);
     console.warnings(test.warnings());
     if (forecasts != null) {
-      forecastTable(test).write(forecasts);
+      forecastTable(test, filed).write(forecasts);
     }
     if (out != null || !console.outIsTerminal()) {
-      table(test).deliver(console, out);
+      table(test, filed).deliver(console, out);
     }
     if (saved != null) {
       Long seed = own == null ? spec.findOption("--seed").getValue() : null;
-      console.keep(saved, Result.of(test, own != null), seed);
+      console.keep(saved, Result.of(forReader(test, units.forReader()), own != null), seed);
     }
     if (out != null || console.outIsTerminal()) {
-      summarise(console.text(), test);
+      Panel latest = vintages.at(vintages.origins().get(vintages.origins().size() - 1));
+      summarise(console.text(), forReader(test, units.forSummary(console)), latest);
     }
     return 0;
+  }
+
+  /** The scores in these units if there are any, as a sheet's annual ones may not be. */
+  private static Backtest forReader(Backtest test, Units wanted) {
+    try {
+      return test.in(wanted);
+    } catch (InputException e) {
+      return test; // which says what its units are
+    }
   }
 
   private boolean describesModels() {
@@ -299,23 +319,22 @@ public final class BacktestCommand implements Subcommand {
     }
   }
 
-  static Table table(Backtest test) {
-    return new Table(
-        List.of(
-            "series", "model", "horizon", "count", "rmsfe", "bias", "ratio_to_ar", "ratio_to_mean"),
-        () ->
-            test.scores().stream()
-                .map(
-                    one ->
-                        List.of(
-                            one.series(),
-                            one.model(),
-                            one.horizon(),
-                            one.count(),
-                            one.rmsfe(),
-                            one.bias(),
-                            ratio(test, one, Backtest.AR),
-                            ratio(test, one, Backtest.MEAN))));
+  static Table table(Backtest test, Units units) {
+    List<Column<Score>> columns =
+        new ArrayList<>(
+            List.of(
+                new Column<>("series", Score::series),
+                new Column<>("model", Score::model),
+                new Column<>("horizon", Score::horizon),
+                new Column<>("count", Score::count),
+                new Column<>("rmsfe", Score::rmsfe),
+                new Column<>("bias", Score::bias),
+                new Column<>("ratio_to_ar", one -> ratio(test, one, Backtest.AR)),
+                new Column<>("ratio_to_mean", one -> ratio(test, one, Backtest.MEAN))));
+    if (units == Units.QUOTED) {
+      columns.add(new Column<>("units", one -> one.units().label()));
+    }
+    return Column.table(columns, test.scores()::stream);
   }
 
   private static double ratio(Backtest test, Score score, String benchmark) {
@@ -323,22 +342,25 @@ public final class BacktestCommand implements Subcommand {
     return theirs > 0 ? score.rmsfe() / theirs : Double.NaN;
   }
 
-  static Table forecastTable(Backtest test) {
-    return new Table(
-        List.of("origin", "series", "date", "horizon", "model", "value", "std_error", "actual"),
-        () ->
-            test.predictions().stream()
-                .map(
-                    one ->
-                        List.of(
-                            one.origin(),
-                            one.series(),
-                            one.period(),
-                            one.horizon(),
-                            one.model(),
-                            one.value(),
-                            one.standardError(),
-                            one.actual())));
+  static Table forecastTable(Backtest test, Units units) {
+    List<Column<Prediction>> columns =
+        new ArrayList<>(
+            List.of(
+                new Column<>("origin", Prediction::origin),
+                new Column<>("series", Prediction::series),
+                new Column<>("date", Prediction::period),
+                new Column<>("horizon", Prediction::horizon),
+                new Column<>("model", Prediction::model),
+                new Column<>("value", Prediction::value),
+                new Column<>("std_error", Prediction::standardError),
+                new Column<>("actual", Prediction::actual)));
+    if (units != Units.TRANSFORMED) {
+      columns.addAll(Column.bands(Quoted.LEVELS, Prediction::lower, Prediction::upper));
+    }
+    if (units == Units.QUOTED) {
+      columns.add(new Column<>("units", one -> one.units().label()));
+    }
+    return Column.table(columns, test.predictions()::stream);
   }
 
   /** The RMSFEs of one series: a row for each model, and the horizons from the longest. */
@@ -363,10 +385,21 @@ public final class BacktestCommand implements Subcommand {
     return new Table(header, rows::stream);
   }
 
-  private static void summarise(PrintWriter text, Backtest test) {
+  private static void summarise(PrintWriter text, Backtest test, Panel data) {
     List<String> series = test.scores().stream().map(Score::series).distinct().toList();
     for (String name : series.subList(0, Math.min(series.size(), MOST_TARGETS_SHOWN))) {
-      text.println((name.equals(series.get(0)) ? "" : "\n") + "RMSFE of " + name + " by horizon");
+      Units own =
+          test.scores().stream()
+              .filter(one -> one.series().equals(name))
+              .findFirst()
+              .orElseThrow()
+              .units();
+      text.println(
+          "%sRMSFE of %s by horizon (%s)"
+              .formatted(
+                  name.equals(series.get(0)) ? "" : "\n",
+                  name,
+                  UnitsOption.describe(data, name, own)));
       summary(test, name).print(text, Integer.MAX_VALUE);
     }
     if (series.size() > MOST_TARGETS_SHOWN) {

@@ -105,8 +105,14 @@ public final class Table {
 
   private static String text(Object cell) {
     if (cell instanceof Double number) {
-      return number.isNaN() ? "" : number == 0 ? "0" : String.format(Locale.ROOT, "%.4g", number);
+      return number.isNaN() ? "" : rounded(number);
     }
     return cell.toString();
+  }
+
+  /** Four significant digits, but a level in the thousands keeps its whole part. */
+  public static String rounded(double number) {
+    boolean whole = Math.abs(number) >= 1e3 && Math.abs(number) < 1e12;
+    return number == 0 ? "0" : String.format(Locale.ROOT, whole ? "%.0f" : "%.4g", number);
   }
 }

@@ -5,6 +5,7 @@ import comove.cli.internal.console.Subcommand;
 import comove.cli.internal.console.Table;
 import comove.cli.internal.options.ComputeOptions;
 import comove.cli.internal.options.FileOptions;
+import comove.cli.internal.options.UnitsOption;
 import comove.model.FactorModel;
 import comove.nowcast.Contribution;
 import comove.nowcast.Contributions;
@@ -60,6 +61,7 @@ public final class ContributionsCommand implements Subcommand {
   @Option(names = "--out", paramLabel = "CSV", description = "Write the table to this file.")
   private @Nullable Path out;
 
+  @Mixin private UnitsOption units = new UnitsOption();
   @Mixin private FileOptions files = new FileOptions();
   @Mixin private ComputeOptions computing = new ComputeOptions();
 
@@ -68,11 +70,12 @@ public final class ContributionsCommand implements Subcommand {
     FactorModel model = FactorModel.load(run);
     Contributions.Builder builder = Contributions.builder(model, target.series(), target.period());
     List<String> notes = ForecastCommand.apply(console, files, data, model, builder::data);
-    Contributions parts = builder.compute(computing.compute(console));
+    Contributions parts =
+        builder.units(units.forTable(console, out)).compute(computing.compute(console));
     table(parts, by).emit(console, out);
     ForecastCommand.remark(console, notes, parts.notes(), parts.warnings());
     if (out != null || console.outIsTerminal()) {
-      console.text().println(TargetOptions.headline(parts.estimate()));
+      console.text().println(TargetOptions.headline(model, parts.estimate()));
     }
     return 0;
   }

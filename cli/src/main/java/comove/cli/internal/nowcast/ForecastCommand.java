@@ -1,17 +1,20 @@
 package comove.cli.internal.nowcast;
 
 import comove.bayes.Posterior;
+import comove.cli.internal.console.Column;
 import comove.cli.internal.console.Console;
 import comove.cli.internal.console.Subcommand;
 import comove.cli.internal.console.Table;
 import comove.cli.internal.options.ComputeOptions;
 import comove.cli.internal.options.FileOptions;
+import comove.cli.internal.options.UnitsOption;
 import comove.model.FactorModel;
 import comove.nowcast.Estimate;
 import comove.nowcast.Forecast;
 import comove.panel.Message;
 import comove.panel.Panel;
 import comove.panel.Period;
+import comove.panel.Units;
 import comove.panel.internal.Messages;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -30,6 +33,7 @@ import picocli.CommandLine.Parameters;
       "",
       "Examples:",
       "  comove forecast run --series GDPC1 --horizon 6",
+      "  comove forecast run --series GDPC1,CPIAUCSL --units year-on-year",
       "  comove forecast run --data newer-md.csv newer-qd.csv --series GDPC1",
       "  comove forecast run --series GDPC1 --latent --from 2008-01 --out monthly-gdp.csv"
     })
@@ -65,6 +69,7 @@ public final class ForecastCommand implements Subcommand {
   @Option(names = "--out", paramLabel = "CSV", description = "Write the table to this file.")
   private @Nullable Path out;
 
+  @Mixin private UnitsOption units = new UnitsOption();
   @Mixin private FileOptions files = new FileOptions();
   @Mixin private ComputeOptions computing = new ComputeOptions();
 
@@ -72,6 +77,9 @@ public final class ForecastCommand implements Subcommand {
   public int run(Console console) throws IOException {
     FactorModel model = FactorModel.load(run);
     Forecast.Builder builder = Forecast.builder(model).series(series).latent(latent);
+    // A latent path has no published levels to quote it by.
+    Units chosen = latent && !units.given() ? Units.TRANSFORMED : units.forTable(console, out);
+    builder.units(chosen);
     List<String> notes = apply(console, files, data, model, builder::data);
     if (from != null) {
       builder.from(from);
@@ -80,7 +88,11 @@ public final class ForecastCommand implements Subcommand {
       builder.horizon(horizon);
     }
     Forecast forecast = builder.compute(computing.compute(console));
-    table(model, forecast).emit(console, out);
+    if (out == null && console.outIsTerminal() && chosen != Units.TRANSFORMED) {
+      display(model, forecast).emit(console, null);
+    } else {
+      table(model, forecast, chosen).emit(console, out);
+    }
     remark(console, notes, forecast.notes(), forecast.warnings());
     return 0;
   }
@@ -111,29 +123,39 @@ public final class ForecastCommand implements Subcommand {
     console.warnings(warnings);
   }
 
-  public static Table table(FactorModel model, Forecast forecast) {
+  /** The table of a forecast that was asked for in these units. */
+  public static Table table(FactorModel model, Forecast forecast, Units units) {
+    boolean bayesian = Posterior.exists(model);
+    List<Column<Estimate>> columns = new ArrayList<>(estimates());
+    if (bayesian) {
+      columns.add(new Column<>("median", Estimate::median));
+    }
     // Normal bands would only repeat the standard error.
-    List<Double> levels = Posterior.exists(model) ? forecast.bandLevels() : List.of();
-    List<String> header =
-        new ArrayList<>(List.of("date", "series", "value", "std_error", "observed"));
-    if (!levels.isEmpty()) {
-      header.add("median");
+    if (bayesian || units != Units.TRANSFORMED) {
+      columns.addAll(Column.bands(forecast.bandLevels(), Estimate::lower, Estimate::upper));
     }
-    for (double level : levels) {
-      long percent = Math.round(100 * level);
-      header.addAll(List.of("lower_" + percent, "upper_" + percent));
+    if (units == Units.QUOTED) {
+      columns.add(new Column<>("units", one -> one.units().label()));
     }
-    return new Table(header, () -> forecast.estimates().stream().map(one -> row(one, levels)));
+    return Column.table(columns, forecast.estimates()::stream);
   }
 
-  private static List<?> row(Estimate one, List<Double> levels) {
-    List<Object> row =
-        new ArrayList<>(
-            List.of(one.period(), one.series(), one.value(), one.standardError(), one.observed()));
-    if (!levels.isEmpty()) {
-      row.add(one.median());
-    }
-    levels.forEach(level -> row.addAll(List.of(one.lower(level), one.upper(level))));
-    return row;
+  /** A forecast for a person: with the widest band, and with what each number is. */
+  public static Table display(FactorModel model, Forecast forecast) {
+    List<Column<Estimate>> columns = new ArrayList<>(estimates());
+    columns.addAll(Column.bands(List.of(0.9), Estimate::lower, Estimate::upper));
+    columns.add(
+        new Column<>(
+            "units", one -> UnitsOption.describe(model.panel(), one.series(), one.units())));
+    return Column.table(columns, forecast.estimates()::stream);
+  }
+
+  private static List<Column<Estimate>> estimates() {
+    return List.of(
+        new Column<>("date", Estimate::period),
+        new Column<>("series", Estimate::series),
+        new Column<>("value", Estimate::value),
+        new Column<>("std_error", Estimate::standardError),
+        new Column<>("observed", Estimate::observed));
   }
 }

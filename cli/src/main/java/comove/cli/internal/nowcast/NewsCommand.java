@@ -1,15 +1,18 @@
 package comove.cli.internal.nowcast;
 
+import comove.backend.Compute;
 import comove.cli.internal.console.Console;
 import comove.cli.internal.console.Subcommand;
 import comove.cli.internal.console.Table;
 import comove.cli.internal.options.ComputeOptions;
 import comove.cli.internal.options.FileOptions;
+import comove.cli.internal.options.UnitsOption;
 import comove.model.FactorModel;
 import comove.nowcast.Estimate;
 import comove.nowcast.Impact;
 import comove.nowcast.News;
 import comove.panel.Panel;
+import comove.panel.Units;
 import comove.report.internal.Result;
 import comove.report.internal.SavedRun;
 import java.io.IOException;
@@ -17,6 +20,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -85,6 +89,7 @@ public final class NewsCommand implements Subcommand {
   @Option(names = "--out", paramLabel = "CSV", description = "Write the table to this file.")
   private @Nullable Path out;
 
+  @Mixin private UnitsOption units = new UnitsOption();
   @Mixin private FileOptions files = new FileOptions();
   @Mixin private ComputeOptions computing = new ComputeOptions();
 
@@ -98,16 +103,20 @@ public final class NewsCommand implements Subcommand {
       FactorModel refitted = FactorModel.load(second);
       builder.reestimated(refitted, read(console, newer, refitted));
     }
-    News news = builder.compute(computing.compute(console));
+    Compute compute = computing.compute(console);
+    Map<Units, News> answers = new EnumMap<>(Units.class);
+    Function<Units, News> in =
+        chosen -> answers.computeIfAbsent(chosen, key -> builder.units(key).compute(compute));
+    News news = in.apply(units.forTable(console, out));
     boolean summaryOnly = out == null && console.outIsTerminal() && by == By.OBSERVATION;
     if (!summaryOnly) {
       table(news, by).deliver(console, out);
     }
-    console.keep(saved, Result.of(news), null);
+    console.keep(saved, Result.of(in.apply(units.forReader())), null);
     console.notes(news.notes());
     console.warnings(news.warnings());
     if (summaryOnly || out != null) {
-      summarise(console.text(), news);
+      summarise(console.text(), model, in.apply(units.forSummary(console)));
     } else if (by != By.STEP) {
       news.reestimationEffect()
           .ifPresent(
@@ -175,9 +184,9 @@ public final class NewsCommand implements Subcommand {
     return new Table(List.of("step", "impact", "estimate"), rows::stream);
   }
 
-  private static void summarise(PrintWriter text, News news) {
+  private static void summarise(PrintWriter text, FactorModel model, News news) {
     Estimate last = news.reestimated().orElse(news.after());
-    text.println(TargetOptions.headline(last) + "\n");
+    text.println(TargetOptions.headline(model, last) + "\n");
     steps(news).print(text, Integer.MAX_VALUE);
     if (news.impacts().isEmpty()) {
       return;
@@ -187,6 +196,9 @@ public final class NewsCommand implements Subcommand {
       table(news, By.GROUP).print(text, Integer.MAX_VALUE);
     }
     text.println();
+    if (last.units() != Units.TRANSFORMED) {
+      text.println("actual and expected are in each series' transformed units");
+    }
     impacts(
             news.impacts().stream()
                 .sorted(Comparator.comparingDouble(one -> -Math.abs(one.impact())))

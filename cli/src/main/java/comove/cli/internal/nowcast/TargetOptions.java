@@ -1,8 +1,10 @@
 package comove.cli.internal.nowcast;
 
+import comove.cli.internal.console.Table;
+import comove.cli.internal.options.UnitsOption;
+import comove.model.FactorModel;
 import comove.nowcast.Estimate;
 import comove.panel.Period;
-import java.util.Locale;
 import picocli.CommandLine.Option;
 
 /** The estimate that a command explains. */
@@ -26,11 +28,15 @@ final class TargetOptions {
   }
 
   /** An estimate in one line, for a person. */
-  static String headline(Estimate estimate) {
-    return String.format(
-            Locale.ROOT, "%s %s: %.4g, ", estimate.series(), estimate.period(), estimate.value())
-        + (estimate.observed()
-            ? "as published"
-            : String.format(Locale.ROOT, "standard error %.4g", estimate.standardError()));
+  static String headline(FactorModel model, Estimate estimate) {
+    return "%s %s: %s, %s (%s)"
+        .formatted(
+            estimate.series(),
+            estimate.period(),
+            Table.rounded(estimate.value()),
+            estimate.observed()
+                ? "as published"
+                : "standard error " + Table.rounded(estimate.standardError()),
+            UnitsOption.describe(model.panel(), estimate.series(), estimate.units()));
   }
 }

@@ -1,14 +1,17 @@
 package comove.cli.internal.nowcast;
 
+import comove.cli.internal.console.Column;
 import comove.cli.internal.console.Console;
 import comove.cli.internal.console.Subcommand;
-import comove.cli.internal.console.Table;
 import comove.cli.internal.options.ComputeOptions;
 import comove.cli.internal.options.FileOptions;
+import comove.cli.internal.options.UnitsOption;
 import comove.model.FactorModel;
+import comove.model.internal.quote.Quoted;
 import comove.panel.InputException;
 import comove.panel.Period;
 import comove.panel.Span;
+import comove.panel.Units;
 import comove.scenario.Impulse;
 import comove.scenario.Outcome;
 import comove.scenario.Part;
@@ -67,8 +70,8 @@ public final class WhatIfCommand implements Subcommand {
       paramLabel = "PART",
       split = ",",
       description =
-          "Report only these of level, transformed, common, idiosyncratic, factor, meta-residual"
-              + " and meta-common.")
+          "Report only these of level, transformed, common, idiosyncratic, factor, meta-residual,"
+              + " meta-common and quoted, which --units gives.")
   private String[] parts = {};
 
   @Option(
@@ -87,6 +90,7 @@ public final class WhatIfCommand implements Subcommand {
   @Option(names = "--out", paramLabel = "CSV", description = "Write the table to this file.")
   private @Nullable Path out;
 
+  @Mixin private UnitsOption units = new UnitsOption();
   @Mixin private ComputeOptions computing = new ComputeOptions();
   @Mixin private FileOptions files = new FileOptions();
 
@@ -95,11 +99,17 @@ public final class WhatIfCommand implements Subcommand {
     List<Impulse> impulses = new ArrayList<>();
     added.forEach(text -> impulses.addAll(parse("--add", text, Impulse::add)));
     set.forEach(text -> impulses.addAll(parse("--set", text, Impulse::set)));
-    List<Part> wanted = Arrays.stream(parts).map(Part::parse).toList();
+    List<Part> wanted = new ArrayList<>(Arrays.stream(parts).map(Part::parse).toList());
+    if ((units.given() || wanted.isEmpty()) && units.forTable(console, out) != Units.TRANSFORMED) {
+      wanted.add(Part.QUOTED);
+    }
 
     FactorModel model = FactorModel.load(run);
     WhatIf.Builder builder = WhatIf.builder(model).series(series);
     impulses.forEach(builder::impulse);
+    if (wanted.contains(Part.QUOTED)) {
+      builder.units(units.forReader());
+    }
     if (horizon != null) {
       builder.horizon(horizon);
     }
@@ -111,12 +121,11 @@ public final class WhatIfCommand implements Subcommand {
             "these series of this " + model.method() + " model have no part " + part.label());
       }
     }
-    new Table(
-            List.of("date", "series", "part", "baseline", "scenario", "response"),
+    Column.table(
+            columns(model, wanted.contains(Part.QUOTED), out == null && console.outIsTerminal()),
             () ->
                 result.outcomes().stream()
-                    .filter(one -> wanted.isEmpty() || wanted.contains(one.part()))
-                    .map(WhatIfCommand::row))
+                    .filter(one -> wanted.isEmpty() || wanted.contains(one.part())))
         .emit(console, out);
     ForecastCommand.remark(console, said, result.notes(), result.warnings());
     if (impulses.isEmpty()) {
@@ -125,14 +134,28 @@ public final class WhatIfCommand implements Subcommand {
     return 0;
   }
 
-  private static List<?> row(Outcome one) {
-    return List.of(
-        one.period(),
-        one.name(),
-        one.part().label(),
-        one.baseline(),
-        one.scenario(),
-        one.response());
+  private static List<Column<Outcome>> columns(FactorModel model, boolean quoted, boolean person) {
+    List<Column<Outcome>> columns =
+        new ArrayList<>(
+            List.of(
+                new Column<>("date", Outcome::period),
+                new Column<>("series", Outcome::name),
+                new Column<>("part", one -> one.part().label()),
+                new Column<>("baseline", Outcome::baseline),
+                new Column<>("scenario", Outcome::scenario),
+                new Column<>("response", Outcome::response)));
+    if (quoted) {
+      columns.addAll(
+          Column.bands(person ? List.of(0.9) : Quoted.LEVELS, Outcome::lower, Outcome::upper));
+      columns.add(
+          new Column<>(
+              "units",
+              one ->
+                  person && one.part() == Part.QUOTED
+                      ? UnitsOption.describe(model.panel(), one.name(), one.units())
+                      : one.units().label()));
+    }
+    return columns;
   }
 
   private static List<Impulse> parse(

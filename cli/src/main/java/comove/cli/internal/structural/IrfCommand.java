@@ -62,6 +62,11 @@ public final class IrfCommand implements Subcommand {
   @Option(names = "--aggregate", description = "Apply the weights of low-frequency series.")
   private boolean aggregate;
 
+  @Option(
+      names = "--percent",
+      description = "Give logs and growth rates in per cent, and take --size so too.")
+  private boolean percent;
+
   @Mixin private ShockOptions shared = new ShockOptions();
   @Mixin private BandOptions bands = new BandOptions();
   @Mixin private ComputeOptions computing = new ComputeOptions();
@@ -77,6 +82,7 @@ public final class IrfCommand implements Subcommand {
             .series(shared.series)
             .withFactors(withFactors)
             .levels(levels)
+            .percent(percent)
             .aggregate(aggregate);
     Optional.ofNullable(size).ifPresent(builder::size);
     Optional.ofNullable(draws).ifPresent(builder::draws);

@@ -1,0 +1,73 @@
+package comove.report.internal;
+
+import static java.util.stream.Collectors.groupingBy;
+
+import comove.backend.Compute;
+import comove.model.internal.Fit;
+import comove.model.internal.json.JsonObject;
+import comove.model.internal.quote.Quotation;
+import comove.model.internal.quote.Quoted;
+import comove.nowcast.Estimate;
+import comove.nowcast.Forecast;
+import comove.panel.Frequency;
+import comove.panel.Panel;
+import comove.panel.Period;
+import comove.panel.Units;
+import comove.panel.internal.Messages;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+
+/** Each series' latest values and its forecasts, in the report's units. */
+final class Fans {
+  private final Panel panel;
+  private final Map<String, List<Estimate>> estimates = new HashMap<>();
+
+  /** A series that cannot have the units gets a line, and keeps its transformed ones. */
+  Fans(Fit fit, int horizon, Units units, Compute compute, Messages omissions) {
+    panel = fit.panel();
+    Forecast.Builder builder = Forecast.builder(fit).horizon(horizon);
+    Forecast forecast = builder.units(units).compute(compute);
+    omissions.addAll(forecast.notes());
+    add(forecast);
+    String[] rest =
+        panel.names().stream().filter(name -> !estimates.containsKey(name)).toArray(String[]::new);
+    if (rest.length > 0) {
+      add(builder.series(rest).units(Units.TRANSFORMED).compute(compute));
+    }
+  }
+
+  private void add(Forecast forecast) {
+    estimates.putAll(forecast.estimates().stream().collect(groupingBy(Estimate::series)));
+  }
+
+  JsonObject of(int i) {
+    List<Estimate> path = Objects.requireNonNull(estimates.get(panel.names().get(i)));
+    Period first = path.get(0).period();
+    Units units = path.get(0).units();
+    Quotation quotation = Quotation.ofPublished(panel, i, units);
+    int shown = Math.min(periodsShown(first.frequency()), panel.start().last(first).until(first));
+    double[] history =
+        IntStream.range(-shown, 0).mapToDouble(t -> quotation.published(first.plus(t))).toArray();
+    return Encoding.curve(
+            path.stream().mapToDouble(Estimate::median).toArray(),
+            Quoted.LEVELS,
+            level -> path.stream().mapToDouble(one -> one.lower(level)).toArray(),
+            level -> path.stream().mapToDouble(one -> one.upper(level)).toArray())
+        .put("units", units.label())
+        .put("from", Encoding.month(first))
+        .put("step", Encoding.step(first))
+        .put("history", Encoding.floats(history));
+  }
+
+  private static int periodsShown(Frequency frequency) {
+    return switch (frequency) {
+      case WEEKLY -> 104;
+      case MONTHLY -> 36;
+      case QUARTERLY -> 16;
+      case HALF_YEARLY, ANNUAL -> 12;
+    };
+  }
+}
