@@ -40,7 +40,11 @@ final class DrawnPlaces extends Places {
       Errors drawn = problem.errors();
       errors =
           new int[] {
-            drawn.scheme().ordinal(),
+            switch (drawn.scheme()) {
+              case GAUSSIAN -> 0;
+              case WILD -> 1;
+              case BLOCKS -> 2;
+            },
             drawn.length(),
             drawn.stride(),
             packer.add(drawn.cluster()),

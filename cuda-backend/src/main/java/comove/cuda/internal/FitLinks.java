@@ -9,7 +9,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 
 /**
  * The links of a fit's series as fit_model.cuh has them: gap classes, and <em>runs</em> of links
@@ -55,7 +54,7 @@ final class FitLinks {
       SeriesGroup group = groups.get(g).members();
       BitSet cuts = cuts(group);
       int[] shared = new int[group.links()];
-      Map<LinkPattern, Integer> rows = new IdentityHashMap<>();
+      IdentityHashMap<LinkPattern, Integer> rows = new IdentityHashMap<>();
       for (int member = 0; member < group.size(); member++) {
         LinkPattern pattern = group.pattern(member);
         int i = group.member(member).series();

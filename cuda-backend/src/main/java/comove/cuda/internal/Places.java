@@ -34,7 +34,10 @@ abstract class Places {
   /** Longer rounds would only wait for their slowest fits. */
   private static final int MOST_ITERATIONS = 32;
 
-  /** The ordinal of a fit that has not ended. */
+  /** The kernels' {@code Ending}. */
+  private static final List<Ending> ENDINGS =
+      List.of(Ending.CONVERGED, Ending.STOPPED, Ending.FAILED);
+
   private static final int RUNNING = -1;
 
   /** A fit in a place, by its number in the call. */
@@ -103,7 +106,7 @@ abstract class Places {
   /** Queues the results of some fits, and returns what unpacks each once they have arrived. */
   abstract List<Runnable> collect(List<Ended> ended);
 
-  /** Queues a block for each job. Its kernel takes the arrays of all places, then the arguments. */
+  /** Queues a kernel, which takes the arrays of all places, then the arguments. */
   final void launch(Kernel kernel, int blocks, Stream<?> arguments) {
     int[] places = {needs.tables, needs.numbers, needs.work, needs.drawn, shared};
     Stream<Object> first = Stream.of(places, tables(), numbers(), work);
@@ -136,7 +139,7 @@ abstract class Places {
     for (int place = 0; place < count; place++) {
       Job job = jobs[place];
       if (job != null && seen[2 * place] != RUNNING) {
-        ended.add(new Ended(job, Ending.values()[seen[2 * place]], seen[2 * place + 1]));
+        ended.add(new Ended(job, ENDINGS.get(seen[2 * place]), seen[2 * place + 1]));
         job = null;
       }
       if (job == null && waiting.hasNext()) {

@@ -48,7 +48,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
@@ -209,7 +208,7 @@ final class CostedJobs {
                 .simulate(1)
                 .panel());
     FactorParameters start = StartingValues.of(problem, Gpu.HOST);
-    Map<Backend, FactorSmoother> smoothers = new IdentityHashMap<>();
+    IdentityHashMap<Backend, FactorSmoother> smoothers = new IdentityHashMap<>();
     return new Work() {
       @Override
       public void prepare(Compute compute) {
