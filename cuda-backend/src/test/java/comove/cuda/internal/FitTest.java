@@ -11,6 +11,7 @@ import comove.backtest.Vintages;
 import comove.estimate.Em;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
+import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.nowcast.Estimate;
 import comove.nowcast.Forecast;
@@ -115,17 +116,21 @@ class FitTest {
   }
 
   @Test
-  void tiedLoadingsAreEstimatedOnTheHostBesideTheOthers() {
+  void tiedAndSeasonalSeriesAreEstimatedOnTheHostBesideTheOthers() {
     Specification specification =
         Specification.builder()
             .factors(2)
             .observed("R")
             .loadingLags(1)
             .idiosyncratic(Idiosyncratic.AR1)
+            .means(MeanRule.ESTIMATED)
             .restrictions("loading(X1,R) = 2*loading(X5,R) - 0.1")
             .build();
     Em em = Em.builder(specification).tolerance(0).maxIterations(5).build();
-    Panel panel = economy(10, 90);
+    Panel plain = economy(10, 90);
+    Series[] series = new Series[plain.size()];
+    Arrays.setAll(series, i -> plain.series(i).toBuilder().seasonal(i == 2).build());
+    Panel panel = Panel.of(List.of(series));
     double[] expected = {
       em.fit(panel, Compute.builder().backend(Gpu.HOST.name()).build()).logLikelihood()
     };
