@@ -92,7 +92,7 @@ final class CudaRegressions implements SeriesRegressions {
       CUdeviceptr x = arena.doubles((long) count * periods);
       CUdeviceptr sums = arena.doubles(entries);
       CUdeviceptr results = arena.doubles(rows.length);
-      PanelTables.uploadRows(device, count, periods, values::apply, x);
+      PanelTables.uploadRows(device, count, periods, values, x);
       PacedGrid.ofThreads(device, entries, 4.0 * periods)
           .launch(MOMENTS, batch, x, design.factors, design.ridged, sums);
       PacedGrid.ofThreads(device, count, design.length() * (k + 50.0))
