@@ -62,7 +62,7 @@ final class WholeFits {
         Cells.verdict("about 1 s", run.number("processSeconds") < 1.2));
   }
 
-  private static double peak(JsonObject run) {
+  static double peak(JsonObject run) {
     return 1024 * run.number("peakKilobytes");
   }
 

@@ -156,6 +156,33 @@ class KernelTwinsTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"ejml", "cpu"})
+  void laneTermsAddUpWhereTargetsRepeat(String name) {
+    Kernels kernels = Kernels.of(ConformanceTest.backend(name, 1));
+    int width = Kernels.WIDTH;
+    for (int count : LENGTHS) {
+      double[] weight = draw(count);
+      int[] left = random.ints(count + 2, 0, 5).toArray();
+      int[] right = random.ints(count + 2, 0, 7).toArray();
+      int[] to = random.ints(count + 2, 1, 4).toArray();
+      double[] a = draw(5 * width);
+      double[] b = draw(7 * width);
+      double[] out = draw(4 * width);
+      double[] expected = out.clone();
+      for (int at = width; at < (count + 1) * width; at++) {
+        int n = at / width;
+        int lane = at % width;
+        expected[to[n] * width + lane] +=
+            weight[n] * a[left[n] * width + lane] * b[right[n] * width + lane];
+      }
+      check(
+          expected,
+          out,
+          sums -> kernels.laneTerms(1, count + 1, weight, a, left, b, right, sums, to));
+    }
+  }
+
   private static int entry(int tile, int i, int j) {
     return tile < 0 ? entry(~tile, j, i) : (tile + 3 * j + i) * Kernels.WIDTH;
   }

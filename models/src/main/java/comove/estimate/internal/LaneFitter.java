@@ -6,9 +6,12 @@ import comove.backend.Progress;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
 import comove.panel.InputException;
+import comove.statespace.internal.FactorShape;
 import comove.statespace.internal.LanePlan;
 import comove.statespace.internal.LaneSmoother;
+import comove.statespace.internal.ResidentPanel;
 import comove.statespace.internal.fits.DrawnFits;
+import comove.statespace.internal.fits.FitCost;
 import comove.statespace.internal.fits.FitProblem;
 import comove.statespace.internal.fits.Fitted;
 import comove.statespace.internal.fits.Fitter;
@@ -26,10 +29,16 @@ import org.jspecify.annotations.Nullable;
  * and refills a lane as soon as its fit has ended. The steps are {@link EmRun}'s.
  *
  * <p>Given panels differ in their patterns, and so share no tables: they go to {@link PlainFitter}.
- * So do replications that {@linkplain LanePlan#suits gain nothing} from lanes. That depends on the
- * problem alone, and never on how many replications are asked for.
+ * So do replications that gain nothing from lanes. That depends on the problem alone, and never on
+ * how many replications are asked for.
  */
 public final class LaneFitter implements Fitter {
+  /** A VAR with a longer window fills the registers by itself, and in lanes leaves the cache. */
+  private static final int WIDEST = 64;
+
+  /** A larger fit gains next to nothing from lanes, which would multiply its memory. */
+  private static final long MOST_BYTES = 8 << 20;
+
   private final Backend backend;
   private final PlainFitter plain;
 
@@ -50,11 +59,17 @@ public final class LaneFitter implements Fitter {
 
   @Override
   public List<Replicated> replicate(DrawnFits problem, int first, int count, Progress progress) {
-    FitProblem original = problem.original();
-    if (!LanePlan.suits(backend, original.shape(), original.panel())) {
-      return plain.replicate(problem, first, count, progress);
-    }
-    return new Job(problem, first, count, progress).run();
+    return suits(problem.original())
+        ? new Job(problem, first, count, progress).run()
+        : plain.replicate(problem, first, count, progress);
+  }
+
+  /** Whether replications of this fit run in lanes. They do not on a device's passes. */
+  boolean suits(FitProblem problem) {
+    FactorShape shape = problem.shape();
+    return backend.extension(ResidentPanel.Factory.class).isEmpty()
+        && shape.factors() * (shape.lags() + 1) <= WIDEST
+        && FitCost.of(shape, problem.panel(), 1).bytes() <= MOST_BYTES;
   }
 
   /** One call's replications, which the threads take in order. */

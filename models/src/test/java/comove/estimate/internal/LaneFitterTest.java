@@ -7,7 +7,6 @@ import comove.backend.Backend;
 import comove.backend.Compute;
 import comove.backend.Progress;
 import comove.backend.internal.Registry;
-import comove.statespace.internal.LanePlan;
 import comove.statespace.internal.LaneSmoother;
 import comove.statespace.internal.conformance.FitDistance;
 import comove.statespace.internal.conformance.RandomFits;
@@ -46,9 +45,9 @@ class LaneFitterTest {
   }
 
   private static List<Replicated> lanes(Backend backend, DrawnFits problem, int first, int count) {
-    FitProblem original = problem.original();
-    assertThat(LanePlan.suits(backend, original.shape(), original.panel())).isTrue();
-    return new LaneFitter(backend).replicate(problem, first, count, Progress.NONE);
+    LaneFitter fitter = new LaneFitter(backend);
+    assertThat(fitter.suits(problem.original())).isTrue();
+    return fitter.replicate(problem, first, count, Progress.NONE);
   }
 
   private static List<Replicated> plain(DrawnFits problem, int count) {

@@ -11,7 +11,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /**
  * The tables that all panels with one missing pattern share in a {@link LaneSmoother}. Safe to
@@ -26,9 +25,6 @@ import java.util.stream.IntStream;
  * </pre>
  */
 public final class LanePlan {
-  /** In a larger panel the band is a small share of a pass, and lanes would only hold memory. */
-  private static final long MOST_CELLS = 1 << 20;
-
   final Backend backend;
   final Statistics statistics;
   final Band band;
@@ -89,14 +85,6 @@ public final class LanePlan {
         expansion.add(v, unknowns.coefficient[i], LaneBand.unknown(band, unknowns.unknown[i]));
       }
     }
-  }
-
-  /** Whether lanes can take such panels, and beat one fit at a time on this backend. */
-  public static boolean suits(Backend backend, FactorShape shape, FactorPanel panel) {
-    return backend.extension(ResidentPanel.Factory.class).isEmpty()
-        && (long) panel.size() * panel.periods() <= MOST_CELLS
-        && IntStream.range(0, panel.size())
-            .noneMatch(i -> panel.measurement(i).kind() == Measurement.Kind.CORRELATED);
   }
 
   /** A layout whose passes are the host's, so that it can take new values. */
