@@ -180,7 +180,11 @@ final class MeasurementStep implements Consumer<SeriesMoments> {
       double rho = Gaps.decay(ar, moments.gap(c));
       // NOW − ρ ACROSS + ρ² BEFORE
       for (int kind = 0; kind < estimand.shape().blocks() && weight != 0; kind++, weight *= -rho) {
-        kernels.axpy(length, weight, moments.sums(), moments.at(c, kind), weighted, 0);
+        // Too short for a kernel.
+        double[] sums = moments.sums();
+        for (int e = 0, at = moments.at(c, kind); e < length; e++) {
+          weighted[e] += weight * sums[at + e];
+        }
       }
     }
     for (int a = 0; a < free.length; a++) {

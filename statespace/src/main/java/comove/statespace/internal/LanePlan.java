@@ -28,22 +28,17 @@ public final class LanePlan {
   final Backend backend;
   final Statistics statistics;
   final Band band;
+  final LaneRows rows;
   final int variables;
 
   /** From the coefficients to those of the kin; transposed, from their moments to statistics. */
   final LaneMap kinship = new LaneMap();
-
-  /** {@code K = M'VM}, from the kin. */
-  final LaneMap precision = new LaneMap();
 
   /** {@code −Vc}, from the kin and the constants. */
   final LaneMap shifts = new LaneMap();
 
   /** M, from x to the variables; transposed, from their linear term to h. */
   final LaneMap expansion = new LaneMap();
-
-  /** {@code M K⁻¹ M'}, summed over each kin. */
-  final LaneMap covariances = new LaneMap();
 
   /** The products of the variables' means, summed over each kin. */
   final LaneMap products = new LaneMap();
@@ -73,13 +68,15 @@ public final class LanePlan {
     statistics = new Statistics(layout);
     band = new Band(Couplings.envelope(layout.slots, unknowns), Kernels.LANE_TILE);
     int[] kin = sort(layout.slots);
+    LaneRows.Builder entries = new LaneRows.Builder(band);
     for (Run run : layout.slots.runs) {
       for (int e = 0; e < run.length(); e++) {
         if (kin[run.start() + e] >= 0) {
-          couple(kin[run.start() + e], run.left(e), run.right(e));
+          couple(kin[run.start() + e], run.left(e), run.right(e), entries);
         }
       }
     }
+    rows = entries.build();
     for (int v = 0; v < variables; v++) {
       for (int i = unknowns.start[v]; i < unknowns.start[v + 1]; i++) {
         expansion.add(v, unknowns.coefficient[i], LaneBand.unknown(band, unknowns.unknown[i]));
@@ -138,17 +135,14 @@ public final class LanePlan {
   }
 
   /** Lists a slot, whose term in the quadratic form is its kin's coefficient times {@code a b}. */
-  private void couple(int kin, int a, int b) {
+  private void couple(int kin, int a, int b, LaneRows.Builder entries) {
     products.add(kin, 1, a, b);
     shift(kin, a, b);
     shift(kin, b, a);
     for (int i = unknowns.start[a]; i < unknowns.start[a + 1]; i++) {
       for (int j = unknowns.start[b]; j < unknowns.start[b + 1]; j++) {
-        int u = unknowns.unknown[i];
-        int v = unknowns.unknown[j];
         double weight = unknowns.coefficient[i] * unknowns.coefficient[j];
-        covariances.add(kin, weight, band.address(u, v));
-        precision.add(band.address(u, v), u == v ? weight : weight / 2, kin);
+        entries.add(kin, weight, unknowns.unknown[i], unknowns.unknown[j]);
       }
     }
   }

@@ -26,19 +26,19 @@ public final class LaneSmoother {
   private final @Nullable Density[] densities = new Density[LANES];
   private final @Nullable FactorParameters[] candidates = new FactorParameters[LANES];
 
-  /** For each lane, the linear term b of its variables. */
-  private final double[][] linears;
-
-  private final double[] ownCoefficients;
+  // A row for each lane.
+  private final double[][] ownCoefficients;
+  private final double[][] ownLinear;
+  private final double[][] ownConstants;
 
   // Entry e of lane l is at e LANES + l.
   private final double[] coefficients;
-  private final double[] linear;
   private final double[] constants;
   private final double[] kin;
   private final double[] kinMoments;
+  private final double[] table;
   private final double[] quadratic = new double[LANES];
-  private final double[] shifted;
+  private final double[] linear;
   private final double[] mean;
   private final double[] statistics;
 
@@ -46,16 +46,17 @@ public final class LaneSmoother {
     this.plan = plan;
     kernels = Kernels.of(plan.backend);
     band = new LaneBand(plan.band, kernels);
-    linears = new double[LANES][plan.variables];
-    ownCoefficients = new double[plan.statistics.count()];
+    ownLinear = new double[LANES][plan.variables];
+    ownConstants = new double[LANES][plan.variables];
+    ownCoefficients = new double[LANES][plan.statistics.count()];
     coefficients = new double[plan.statistics.count() * LANES];
     statistics = new double[coefficients.length];
     kin = new double[plan.kinCount() * LANES];
+    table = plan.rows.newTable();
     kinMoments = new double[kin.length];
-    linear = new double[plan.variables * LANES];
-    constants = new double[linear.length];
-    shifted = new double[linear.length];
-    mean = new double[linear.length];
+    constants = new double[plan.variables * LANES];
+    linear = new double[constants.length];
+    mean = new double[constants.length];
   }
 
   /** Gives a lane a panel with the plan's measurements and missing pattern. */
@@ -78,28 +79,27 @@ public final class LaneSmoother {
     Density density = Objects.requireNonNull(densities[lane]);
     density.beginPass(parameters);
     candidates[lane] = parameters;
-    double[] ownLinear = linears[lane];
-    Arrays.fill(ownLinear, 0);
+    Arrays.fill(ownLinear[lane], 0);
     for (GroupTerms group : density.layout.groups) {
-      group.collapse(parameters, ownLinear);
+      group.collapse(parameters, ownLinear[lane]);
     }
-    plan.statistics.setCoefficients(density, parameters, ownCoefficients);
-    put(ownLinear, lane, linear);
-    put(ownCoefficients, lane, coefficients);
-    put(density.constants(), lane, constants);
+    plan.statistics.setCoefficients(density, parameters, ownCoefficients[lane]);
+    ownConstants[lane] = density.constants();
   }
 
   /** One pass in all lanes. Those that are not in use cost as much, and harm no other. */
   public void smooth() {
     double[] entries = band.entries();
     // K = M'VM,  h = M'(b − Vc)
+    interleave(ownCoefficients, coefficients);
     Arrays.fill(kin, 0);
     plan.kinship.apply(kernels, coefficients, kin);
-    System.arraycopy(linear, 0, shifted, 0, linear.length);
-    plan.shifts.apply(kernels, kin, constants, shifted);
-    band.clear();
-    plan.precision.apply(kernels, kin, entries);
-    plan.expansion.applyTransposed(kernels, shifted, entries);
+    interleave(ownLinear, linear);
+    interleave(ownConstants, constants);
+    plan.shifts.apply(kernels, kin, constants, linear);
+    plan.rows.setPrecision(kernels, kin, table, entries);
+    band.clearVector();
+    plan.expansion.applyTransposed(kernels, linear, entries);
 
     band.solve();
 
@@ -110,7 +110,7 @@ public final class LaneSmoother {
     plan.products.apply(kernels, mean, mean, kinMoments);
     Arrays.fill(quadratic, 0);
     plan.quadratic.apply(kernels, kin, kinMoments, quadratic);
-    plan.covariances.apply(kernels, entries, kinMoments);
+    plan.rows.addCovariances(kernels, entries, table, kinMoments);
     Arrays.fill(statistics, 0);
     plan.kinship.applyTransposed(kernels, kinMoments, statistics);
   }
@@ -126,9 +126,12 @@ public final class LaneSmoother {
                 Objects.requireNonNull(candidates[lane])));
   }
 
-  private static void put(double[] values, int lane, double[] lanes) {
-    for (int e = 0; e < values.length; e++) {
-      lanes[e * LANES + lane] = values[e];
+  private static void interleave(double[][] rows, double[] lanes) {
+    for (int lane = 0; lane < LANES; lane++) {
+      double[] row = rows[lane];
+      for (int e = 0; e < row.length; e++) {
+        lanes[e * LANES + lane] = row[e];
+      }
     }
   }
 
@@ -166,7 +169,7 @@ public final class LaneSmoother {
         logarithms += density.layout.groups.get(group).logDeterminant(parameters);
         positive += density.moments(group).dataSquares(parameters);
       }
-      double[] b = linears[lane];
+      double[] b = ownLinear[lane];
       double squares = positive - 2 * kernels.dot(b.length, b, 0, mean().variables, 0);
       return positive < MOST_CANCELLED * squares ? squares + logarithms : super.deviance();
     }

@@ -63,12 +63,9 @@ public final class LaneBand {
     return tiles;
   }
 
-  /** Sets K and h to zero, but for the ones on the diagonal of the padding. */
-  public void clear() {
-    Arrays.fill(tiles, 0);
-    for (int i = band.size(); i < band.tiles() * LANE_TILE; i++) {
-      Arrays.fill(tiles, band.address(i, i) * WIDTH, (band.address(i, i) + 1) * WIDTH, 1);
-    }
+  /** Sets h to zero. */
+  public void clearVector() {
+    Arrays.fill(tiles, vector(0) * WIDTH, zero * WIDTH, 0);
   }
 
   /** The logarithm of the determinant of a lane's K, or NaN if K was not positive definite. */
@@ -77,8 +74,11 @@ public final class LaneBand {
     return Double.isFinite(sum) ? sum : Double.NaN;
   }
 
-  /** Overwrites K with the entries of K⁻¹ inside the band, and h with x. */
+  /** Overwrites K with the entries of K⁻¹ inside the band, and h with x. K's padding is zero. */
   public void solve() {
+    for (int i = band.size(); i < band.tiles() * LANE_TILE; i++) {
+      Arrays.fill(tiles, band.address(i, i) * WIDTH, (band.address(i, i) + 1) * WIDTH, 1);
+    }
     Arrays.fill(pivots, 1);
     Arrays.fill(logarithms, 0);
     for (int row = 0; row < band.tiles(); row++) {
