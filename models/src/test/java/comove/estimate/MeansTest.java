@@ -16,6 +16,8 @@ import comove.model.MeanRule;
 import comove.model.Specification;
 import comove.model.internal.Fit;
 import comove.model.internal.ModelPanel;
+import comove.model.internal.json.JsonObject;
+import comove.model.internal.saved.SpecificationJson;
 import comove.nowcast.Estimate;
 import comove.nowcast.Forecast;
 import comove.panel.InputException;
@@ -31,6 +33,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Test;
@@ -121,6 +124,14 @@ class MeansTest {
   })
   void aSeriesDoesNotSpanTheSampleIfItLacksOverAYear(int from, int to, boolean expected) {
     assertThat(estimated(rates(from, to)).contains("NEW")).isEqualTo(expected);
+  }
+
+  @Test
+  void aRunSavedWithoutARuleHasTheSampleRule() {
+    JsonObject saved = SpecificationJson.write(PLAIN);
+    assertThat(SpecificationJson.read(saved).means()).isEqualTo(MeanRule.AUTO);
+    assertThat(SpecificationJson.read(saved.without(Set.of("means"))).means())
+        .isEqualTo(MeanRule.SAMPLE);
   }
 
   @Test
