@@ -152,11 +152,18 @@ class CalendarsTest {
   @Test
   void weeksAreSummedIntoMonthsByTheirDays() {
     Panel panel =
-        reader(table("date,x", 20, t -> SATURDAY.plusWeeks(t) + "," + (t == 10 ? "" : 7)))
+        reader(
+                table(
+                    "date,x",
+                    20,
+                    t -> SATURDAY.plusWeeks(t) + "," + (t == 10 ? "" : t == 4 ? 14 : 7)))
             .aggregation("x", Aggregation.SUM)
             .read();
     assertThat(panel.start()).hasToString("2019-01");
-    assertThat(panel.values(0)).containsExactly(31, 28, NaN, 30);
+    // The week to 2 February has five days in January.
+    double days = 365.2425 / 12;
+    assertThat(panel.values(0))
+        .containsExactly(new double[] {days * 36 / 31, days * 30 / 28, NaN, days}, within(1e-12));
   }
 
   @Test

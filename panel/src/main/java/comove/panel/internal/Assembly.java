@@ -338,6 +338,10 @@ public final class Assembly {
 
   private static String conversion(
       Sampling sampling, Frequency target, @Nullable Aggregation aggregation) {
+    if (aggregation == Aggregation.SUM && sampling.weeks() != null) {
+      return "spread from weeks over days, and summed to %s values for periods of equal length"
+          .formatted(target.label());
+    }
     String verb = "averaged";
     if (aggregation == Aggregation.SUM) {
       verb = "summed";

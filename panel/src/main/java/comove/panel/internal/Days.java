@@ -93,8 +93,9 @@ final class Days {
   }
 
   /**
-   * Starts a series of sums over longer periods, with each week spread evenly over its days. A
-   * period is missing unless all its days are covered.
+   * Starts a series of sums over longer periods, with each week spread evenly over its days. Every
+   * sum is scaled to a period of average length, since the 28 days of February would otherwise pass
+   * for a slump. A period is missing unless all its days are covered.
    *
    * @param own the calendar of {@link #weeks}
    */
@@ -114,7 +115,8 @@ final class Days {
     for (int t = 0; t < sums.length; t++) {
       Period period = first.plus(t);
       boolean whole = period.firstDay().plusDays(covered[t]).isAfter(period.lastDay());
-      sums[t] = whole ? sums[t] / WEEK : Double.NaN;
+      sums[t] =
+          whole ? sums[t] / covered[t] * period.frequency().lengthIn(Frequency.WEEKLY) : Double.NaN;
     }
     return Series.builder(name, first, sums);
   }

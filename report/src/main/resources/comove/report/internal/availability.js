@@ -57,7 +57,7 @@ function spellChart(page) {
     legend,
   });
   const left = Math.min(220, Math.max(...page.map(({ name }) => textWidth(name)))) + 12;
-  const edge = drawing.width - 62 - EDGE_PERIODS * EDGE_CELL;
+  const edge = drawing.width - (step < 1 ? 80 : 62) - EDGE_PERIODS * EDGE_CELL;
   const span = [left, edge - 18];
   const x = linear([from, panelEnd], span);
   drawing.text(edge, drawing.top - 3, `Last ${counted(EDGE_PERIODS, periodUnit(step))}`);
