@@ -111,6 +111,13 @@ class AnyCalendarTest {
     return Math.sqrt(score.rmsfe() * score.rmsfe() - score.bias() * score.bias());
   }
 
+  /** A series' loading in its own units, over that of the first indicator. */
+  private static double relativeLoading(FactorModel model, String name) {
+    return model.loadings(name)[0]
+        * model.scale(name)
+        / (model.loadings("x0")[0] * model.scale("x0"));
+  }
+
   private static double value(Forecast forecast, String name, Period period) {
     return forecast.get(name, period).value();
   }
@@ -154,11 +161,7 @@ class AnyCalendarTest {
     int[] missing = IntStream.range(0, 300).filter(t -> t % 5 != 0 && t % 5 != 2).toArray();
     FactorModel model = EM.fit(plus(others, levels(Transformation.DIFFERENCE, 1, missing)));
     assertThat(model.mean("u") - model.mean("x0")).isCloseTo(2, within(0.1));
-    assertThat(
-            model.loadings("u")[0]
-                * model.scale("u")
-                / (model.loadings("x0")[0] * model.scale("x0")))
-        .isCloseTo(1, within(0.05));
+    assertThat(relativeLoading(model, "u")).isCloseTo(1, within(0.05));
   }
 
   @Test
@@ -266,6 +269,21 @@ class AnyCalendarTest {
   }
 
   @Test
+  void everyEstimatorFindsTheMonthlyChangesInYearOnYearRates() {
+    List<Series> others = indicators(MONTH, 150);
+    Series series =
+        Series.builder("p", MONTH, cumulated(latent(1)))
+            .transformation(Transformation.YEAR_ON_YEAR_DIFFERENCE)
+            .build();
+    Estimator gibbs = Gibbs.builder(IID).chains(1).burnIn(60).draws(60).build();
+    for (Estimator estimator :
+        List.of(EM, TwoStep.of(IID), Pca.of(IID), Alternating.builder(IID).build(), gibbs)) {
+      FactorModel model = estimator.fit(plus(others, series));
+      assertThat(relativeLoading(model, "p")).as(model.method()).isCloseTo(1, within(0.1));
+    }
+  }
+
+  @Test
   void aScenarioMeetsALevelOfAYearOnYearSeriesAYearOn() {
     List<Series> others = indicators(MONTH, 80);
     double[] levels = Arrays.stream(cumulated(latent(1))).map(x -> Math.exp(x / 100)).toArray();
@@ -335,11 +353,7 @@ class AnyCalendarTest {
       double[] months = panel.series(panel.indexOf("m")).values();
       assertThat(means(path, WEEK, MONTH, months.length)).containsExactly(months, within(1e-9));
       for (String name : List.of("m", "q")) {
-        assertThat(
-                model.loadings(name)[0]
-                    * model.scale(name)
-                    / (model.loadings("x0")[0] * model.scale("x0")))
-            .isCloseTo(1, within(0.15));
+        assertThat(relativeLoading(model, name)).isCloseTo(1, within(0.15));
       }
     }
     assertThatThrownBy(() -> Gibbs.builder(IID).build().fit(panel))

@@ -1,8 +1,11 @@
 package comove.bayes.internal;
 
 import comove.backend.internal.Kernels;
+import comove.model.internal.algebra.WindowSums;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -10,14 +13,13 @@ import java.util.List;
  *
  * <p>With W the weights as a matrix, the observations are {@code W Y λ} plus errors of covariance
  * {@code ω W W'}. No parameter enters {@code W W' = C C'}, so whitening by C integrates out the
- * latent values of an aggregated series. Only neighbouring observations overlap: C is bidiagonal.
- * With a compound error it is the identity.
+ * latent values of an aggregated series. With a compound error it is the identity.
  */
 final class ObservationPattern {
   private final double[] weights;
   private final int[] times;
-  private final double[] diagonal;
-  private final double[] below;
+  private final boolean compound;
+  private final WindowSums sums;
 
   /** For a series that is not aggregated: the start and end of each stretch that it misses. */
   private final List<int[]> holes = new ArrayList<>();
@@ -26,12 +28,9 @@ final class ObservationPattern {
   ObservationPattern(SampledModel.Row row, BitSet seen, int periods) {
     weights = row.weights();
     times = seen.stream().toArray();
-    diagonal = new double[times.length];
-    below = new double[times.length];
-    for (int o = 0; o < times.length; o++) {
-      below[o] = o == 0 || row.compound() ? 0 : overlap(times[o] - times[o - 1]) / diagonal[o - 1];
-      diagonal[o] = row.compound() ? 1 : Math.sqrt(overlap(0) - below[o] * below[o]);
-    }
+    compound = row.compound();
+    sums =
+        new WindowSums(times, Collections.nCopies(times.length, weights).toArray(double[][]::new));
     for (int from = seen.nextClearBit(0); from < periods; ) {
       int next = seen.nextSetBit(from);
       int to = next < 0 ? periods : next;
@@ -40,12 +39,8 @@ final class ObservationPattern {
     }
   }
 
-  private double overlap(int gap) {
-    double sum = 0;
-    for (int j = gap; j < weights.length; j++) {
-      sum += weights[j] * weights[j - gap];
-    }
-    return sum;
+  private double[] whiten(double[] observations) {
+    return compound ? observations : sums.whiten(observations);
   }
 
   int count() {
@@ -59,19 +54,12 @@ final class ObservationPattern {
    * @return {@code x'(W W')⁻¹ x}
    */
   double spread(double[] values, int lead, double[] table, int column, int stride) {
-    double[] solved = new double[times.length];
+    double[] solved = whiten(Arrays.stream(times).mapToDouble(t -> values[t - lead]).toArray());
     double squares = 0;
-    for (int o = 0; o < times.length; o++) {
-      solved[o] = (values[times[o] - lead] - (o == 0 ? 0 : below[o] * solved[o - 1])) / diagonal[o];
-      squares += solved[o] * solved[o];
+    for (double value : solved) {
+      squares += value * value;
     }
-    for (int o = times.length - 1; o >= 0; o--) {
-      solved[o] -= o + 1 == times.length ? 0 : below[o + 1] * solved[o + 1];
-      solved[o] /= diagonal[o];
-      for (int j = 0; j < weights.length; j++) {
-        table[(times[o] - j) * stride + column] += weights[j] * solved[o];
-      }
-    }
+    sums.spread(compound ? solved : sums.solveBack(solved), table, column, stride);
     return squares;
   }
 
@@ -85,13 +73,10 @@ final class ObservationPattern {
       return gram;
     }
     double[] rows = new double[times.length * k];
-    for (int o = 0; o < times.length; o++) {
-      for (int a = 0; a < k; a++) {
-        double sum = o == 0 ? 0 : -below[o] * rows[(o - 1) * k + a];
-        for (int j = 0; j < weights.length; j++) {
-          sum += weights[j] * path[(times[o] - j) * k + a];
-        }
-        rows[o * k + a] = sum / diagonal[o];
+    for (int a = 0; a < k; a++) {
+      double[] column = whiten(sums.of(path, a, k));
+      for (int o = 0; o < times.length; o++) {
+        rows[o * k + a] = column[o];
       }
     }
     double[] gram = new double[k * k];

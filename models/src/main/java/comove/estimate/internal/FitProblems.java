@@ -3,6 +3,8 @@ package comove.estimate.internal;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Scaling;
 import comove.model.internal.restriction.VarRestrictions;
+import comove.panel.Aggregation;
+import comove.panel.Series;
 import comove.statespace.internal.FactorParameters;
 import comove.statespace.internal.Measurement;
 import comove.statespace.internal.Volatility;
@@ -35,6 +37,10 @@ final class FitProblems {
       Measurement measurement = problem.data().measurement(i);
       if (!measurement.fixed()) {
         return Optional.of("the weights of " + problem.data().panel().names().get(i) + " change");
+      }
+      Series series = problem.data().panel().series(i);
+      if (series.aggregation() == Aggregation.YEAR_ON_YEAR) {
+        return Optional.of(series.name() + " has year-on-year weights");
       }
       if (measurement.kind() == Measurement.Kind.CORRELATED) {
         return Optional.of("the errors are correlated");

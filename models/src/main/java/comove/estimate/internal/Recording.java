@@ -2,17 +2,18 @@ package comove.estimate.internal;
 
 import comove.backend.internal.PlainKernels;
 import comove.model.internal.algebra.LeastSquares;
+import comove.model.internal.algebra.WindowSums;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The observations of one series as {@code y = A x}, where x is its path at the base frequency and
- * each row of A holds its weights. With {@code A A' = L L'}, which is banded, {@code L⁻¹ A} has
- * orthonormal rows.
+ * each row of A holds its weights, with L as in {@link WindowSums}.
  *
  * <p>An aggregate whose window starts before the sample is not part of it.
  */
@@ -24,13 +25,10 @@ public final class Recording {
   /** The last period of each observation's window. */
   private final int[] ends;
 
-  /** Those of each observation, from its last period back. */
-  private final double[][] weights;
-
   private final double[] values;
 
-  /** Row j of L, from the diagonal leftwards; no rows for a series that is seen directly. */
-  private final double[][] band;
+  /** Null for a series that is seen directly. */
+  private final @Nullable WindowSums sums;
 
   /**
    * The columns of a mean that is estimated, by period, and an orthonormal basis of L⁻¹ times them.
@@ -71,38 +69,16 @@ public final class Recording {
     ends = Arrays.copyOf(seen, count);
     values = new double[count];
     Arrays.setAll(values, j -> series[ends[j]]);
-    weights = new double[direct ? 0 : count][];
-    Arrays.setAll(weights, j -> windows.apply(ends[j]));
-    band = new double[weights.length][];
-    for (int j = 0; j < band.length; j++) {
-      factorRow(j);
-    }
+    sums =
+        direct
+            ? null
+            : new WindowSums(ends, Arrays.stream(ends).mapToObj(windows).toArray(double[][]::new));
     known().forEach(column -> knownBasis.add(whiten(column)));
-  }
-
-  private void factorRow(int j) {
-    int width = 1;
-    while (width <= j && ends[j - width] >= opening(j)) {
-      width++;
-    }
-    band[j] = new double[width];
-    for (int back = width - 1; back >= 0; back--) {
-      double[] other = band[j - back];
-      int shift = ends[j] - ends[j - back];
-      double sum = 0;
-      for (int lag = shift; lag < weights[j].length; lag++) {
-        sum += weights[j][lag] * weights[j - back][lag - shift];
-      }
-      for (int further = back + 1; further < width; further++) {
-        sum -= band[j][further] * other[further - back];
-      }
-      band[j][back] = back == 0 ? Math.sqrt(sum) : sum / other[0];
-    }
   }
 
   /** The first period of an observation's window. */
   private int opening(int j) {
-    return direct ? ends[j] : ends[j] + 1 - weights[j].length;
+    return sums == null ? ends[j] : sums.opening(j);
   }
 
   /** The number of observations. */
@@ -187,24 +163,14 @@ public final class Recording {
 
   /** {@code A x}, in a new array. */
   double[] aggregate(double[] path) {
-    double[] recorded = new double[ends.length];
-    for (int j = 0; j < ends.length; j++) {
-      for (int lag = 0; lag <= ends[j] - opening(j); lag++) {
-        recorded[j] += (direct ? 1 : weights[j][lag]) * path[ends[j] - lag];
-      }
-    }
-    return recorded;
+    return sums == null
+        ? Arrays.stream(ends).mapToDouble(t -> path[t]).toArray()
+        : sums.of(path, 0, 1);
   }
 
   /** Overwrites one value for each observation with {@code L⁻¹} times them, and returns them. */
   double[] whiten(double[] x) {
-    for (int j = 0; j < band.length; j++) {
-      for (int back = 1; back < band[j].length; back++) {
-        x[j] -= band[j][back] * x[j - back];
-      }
-      x[j] /= band[j][0];
-    }
-    return x;
+    return sums == null ? x : sums.whiten(x);
   }
 
   /**
@@ -228,18 +194,10 @@ public final class Recording {
     for (double gap : gaps) {
       squares += gap * gap;
     }
-    for (int j = ends.length - 1; j >= 0; j--) {
-      if (direct) {
-        path[ends[j]] += gaps[j];
-        continue;
-      }
-      double multiplier = gaps[j] / band[j][0];
-      for (int back = 1; back < band[j].length; back++) {
-        gaps[j - back] -= band[j][back] * multiplier;
-      }
-      for (int lag = 0; lag < weights[j].length; lag++) {
-        path[ends[j] - lag] += weights[j][lag] * multiplier;
-      }
+    if (sums != null) {
+      sums.spread(sums.solveBack(gaps), path, 0, 1);
+    } else {
+      IntStream.range(0, ends.length).forEach(j -> path[ends[j]] += gaps[j]);
     }
     return squares;
   }
