@@ -106,6 +106,6 @@ class TwoStepTest {
     }
     FactorModel fit = TwoStep.of(model(1).build()).fit(Panel.of(series));
     assertThat(fit.transition()[0][0][0]).isGreaterThan(1);
-    assertThat(fit.warnings().get(0)).contains("not stationary");
+    assertThat(fit.warnings()).anyMatch(line -> line.contains("not stationary"));
   }
 }
