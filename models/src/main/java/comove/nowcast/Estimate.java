@@ -38,8 +38,10 @@ public final class Estimate {
   }
 
   /**
-   * The conditional mean in transformed units, and the {@link #median} in any others; the data
-   * themselves where they are observed.
+   * The conditional mean in transformed units; the data themselves where they are observed. In
+   * other units it is a Bayesian fit's {@link #median}, and else the value along the expected
+   * transformed path. That too is the median, but only to first order where it averages
+   * exponentials or compounds growth rates.
    */
   public double value() {
     return distribution.value();
@@ -58,11 +60,7 @@ public final class Estimate {
     return distribution.known();
   }
 
-  /**
-   * The predictive median of a Bayesian fit. For any other it is the value along the expected path
-   * of the transformed series. That is the median exactly, but only to first order where it
-   * averages exponentials or compounds growth rates.
-   */
+  /** The median of the distribution that the bands describe. */
   public double median() {
     return distribution.median();
   }

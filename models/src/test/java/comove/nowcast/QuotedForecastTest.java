@@ -14,6 +14,7 @@ import comove.bayes.Gibbs;
 import comove.estimate.Em;
 import comove.estimate.Pca;
 import comove.meta.Meta;
+import comove.meta.MetaModel;
 import comove.model.FactorModel;
 import comove.model.Idiosyncratic;
 import comove.model.LowFrequencyErrors;
@@ -140,9 +141,13 @@ class QuotedForecastTest {
         assertThat(one.standardError())
             .as(what)
             .isCloseTo(deviation, within(0.03 * deviation + floor));
-        assertThat(one.value())
-            .as(what)
-            .isCloseTo(sample[PATHS / 2], within(0.05 * deviation + floor));
+        var central = within(0.05 * deviation + floor);
+        assertThat(one.median()).as(what).isCloseTo(sample[PATHS / 2], central);
+        // Compounded from its expected rates, such a level lies above its median.
+        if (model.panel().series(model.panel().indexOf(name)).transformation()
+            != Transformation.ANNUALISED_PERCENT_CHANGE) {
+          assertThat(one.value()).as(what).isCloseTo(sample[PATHS / 2], central);
+        }
         for (double level : forecast.bandLevels()) {
           var close = within(0.07 * deviation + floor);
           assertThat(one.lower(level))
@@ -188,6 +193,7 @@ class QuotedForecastTest {
     assertSimulated(fit(hidden), "A", "1984-07", "1984-08");
   }
 
+  @Tag("slow")
   @Test
   void aCompoundErrorHasTheSimulatedBands() {
     Specification form =
@@ -240,6 +246,28 @@ class QuotedForecastTest {
 
   private static double[] values(Forecast forecast) {
     return forecast.estimates().stream().mapToDouble(Estimate::value).toArray();
+  }
+
+  @Test
+  void aMetaModelsLevelHasTheCovarianceOfItsMovingAverage() {
+    Panel panel = panel(Transformation.DIFFERENCE).select(List.of("X1", "X2", "X3", "A"));
+    FactorModel model =
+        Meta.builder()
+            .staticFactors(1)
+            .dynamicFactors(1)
+            .errorLags(1)
+            .loadingLags(1)
+            .build()
+            .fit(panel);
+    double[] loadings = model.loadings("A");
+    double first = 1 + model.transition()[0][0][0];
+    double common = Math.pow(loadings[0], 2) + Math.pow(loadings[0] * first + loadings[1], 2);
+    double own = 1 + Math.pow(1 + MetaModel.of(model).errorAr("A")[0], 2);
+    double variance = common * model.innovationCovariance()[0][0] + own * model.variance("A");
+    Estimate level =
+        Forecast.builder(model).series("A").units(Units.LEVEL).compute().get("A", END.plus(2));
+    assertThat(level.standardError())
+        .isCloseTo(model.scale("A") * Math.sqrt(variance), within(1e-10));
   }
 
   /** A change over two months has a variance between those of perfectly correlated changes. */

@@ -77,10 +77,14 @@ public final class QuotedEconomy {
       Units units, Period period, Frequency frequency, ToDoubleFunction<Period> level) {
     int n = frequency.perYear();
     ToDoubleFunction<Period> total =
-        one ->
-            IntStream.range(0, units == Units.ANNUAL ? n : 1)
-                .mapToDouble(t -> level.applyAsDouble(one.first(frequency).plus(t)))
-                .sum();
+        one -> {
+          Period first = one.first(frequency);
+          double sum = 0;
+          for (int t = 0; t < (units == Units.ANNUAL ? n : 1); t++) {
+            sum += level.applyAsDouble(first.plus(t));
+          }
+          return sum;
+        };
     double now = total.applyAsDouble(period);
     if (units == Units.LEVEL) {
       return now;

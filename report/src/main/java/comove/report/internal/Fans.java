@@ -52,7 +52,9 @@ final class Fans {
     double[] history =
         IntStream.range(-shown, 0).mapToDouble(t -> quotation.published(first.plus(t))).toArray();
     return Encoding.curve(
-            path.stream().mapToDouble(Estimate::median).toArray(),
+            path.stream()
+                .mapToDouble(units == Units.TRANSFORMED ? Estimate::median : Estimate::value)
+                .toArray(),
             Quoted.LEVELS,
             level -> path.stream().mapToDouble(one -> one.lower(level)).toArray(),
             level -> path.stream().mapToDouble(one -> one.upper(level)).toArray())

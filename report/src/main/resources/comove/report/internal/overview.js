@@ -44,9 +44,9 @@ function nowcastTile() {
   const caption = quoted(series.forecast.units, series);
   const value = (text) => significant(floats(text)[at]);
   return [
-    `${series.label || series.name}, ${periodName(from + at * step, step)} (${caption})`,
+    `${series.label || series.name}, ${periodName(from + at * step, step)}`,
     value(values) + (caption.startsWith("%") ? "%" : ""),
-    `90% band: ${value(lower[1])} to ${value(upper[1])}`,
+    `${caption.replace(/^% /, "")}; 90% band: ${value(lower[1])} to ${value(upper[1])}`,
   ];
 }
 

@@ -117,7 +117,14 @@ public final class NewsCommand implements Subcommand {
     console.warnings(news.warnings());
     if (summaryOnly || out != null) {
       summarise(console.text(), model, in.apply(units.forSummary(console)));
-    } else if (by != By.STEP) {
+      return 0;
+    }
+    if (console.outIsTerminal()) {
+      console
+          .text()
+          .println(TargetOptions.headline(model, news.reestimated().orElse(news.after())));
+    }
+    if (by != By.STEP) {
       news.reestimationEffect()
           .ifPresent(
               effect -> console.notes(List.of("re-estimation adds " + effect + "; see --by step")));

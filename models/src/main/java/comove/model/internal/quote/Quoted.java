@@ -132,7 +132,7 @@ public record Quoted(
       return monotone(f, mean[0], Math.sqrt(Math.max(0, covariance.get(0))));
     }
     Quoted sampled = ofSample(sample(f, mean, covariance));
-    return of(value, sampled.deviation, value, sampled::lower, sampled::upper);
+    return of(value, sampled.deviation, sampled.median, sampled::lower, sampled::upper);
   }
 
   /** A monotone function of one normal takes its quantiles to quantiles. */
