@@ -25,6 +25,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.ToDoubleFunction;
 
@@ -42,13 +43,12 @@ final class Questions {
 
     /** The answer of a forecast of the transformed values that is a path alone. */
     Quoted along(ToDoubleFunction<Period> path) {
-      return Quoted.normal(
-          transformed() ? path.applyAsDouble(asked.period()) : Outlook.along(path).value(quote),
-          Double.NaN);
+      return Quoted.normal(Outlook.along(path).value(quote), Double.NaN);
     }
   }
 
   private final Panel vintage;
+  private final Map<Plan.Target, Quotation> quotations = new HashMap<>();
   private final Map<String, List<Question>> bySeries = new LinkedHashMap<>();
 
   /** The open cases among the series of a fit's sample. */
@@ -63,26 +63,33 @@ final class Questions {
         continue;
       }
       int i = vintage.indexOf(one.series());
-      double[] values = known.computeIfAbsent(one.series(), key -> published.values(i));
-      for (Quote quote : quote(one, i)) {
-        Question question = new Question(index, one, quote);
-        if (question.transformed()
-            ? t >= values.length || Double.isNaN(values[t])
-            : !quote.known()) {
-          bySeries.computeIfAbsent(one.series(), key -> new ArrayList<>()).add(question);
-        }
+      Optional<Quote> open;
+      if (one.target().units() == Units.TRANSFORMED) {
+        double[] values = known.computeIfAbsent(one.series(), key -> published.values(i));
+        boolean unknown = t >= values.length || Double.isNaN(values[t]);
+        open = unknown ? Optional.of(Quote.transformed(one.period())) : Optional.empty();
+      } else {
+        open = quote(one, i).filter(quote -> !quote.known());
+      }
+      if (open.isPresent()) {
+        bySeries
+            .computeIfAbsent(one.series(), key -> new ArrayList<>())
+            .add(new Question(index, one, open.get()));
       }
     }
   }
 
-  /** A case's quote, or none if it has no value in units that the user did not name. */
-  private List<Quote> quote(Plan.Case one, int i) {
+  /** A case's quote, unless it has no value in units that the user did not name. */
+  private Optional<Quote> quote(Plan.Case one, int i) {
     Units units = one.target().units();
     try {
-      return List.of(Quotation.of(vintage, i, units).quote(one.period()));
+      return Optional.of(
+          quotations
+              .computeIfAbsent(one.target(), key -> Quotation.of(vintage, i, units))
+              .quote(one.period()));
     } catch (InputException e) {
       if (one.target().asked() == Units.QUOTED) {
-        return List.of();
+        return Optional.empty();
       }
       throw Choice.refusal(one.series(), units, e);
     }

@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -109,7 +108,10 @@ public final class Quotation {
   public Quote quote(Period period) {
     Quote quote =
         switch (units) {
-          case TRANSFORMED -> Quote.level(transformedValue(period));
+          case TRANSFORMED ->
+              Double.isNaN(transformed(period))
+                  ? Quote.transformed(period)
+                  : Quote.level(Product.of(transformed(period)));
           case LEVEL -> Quote.level(levels.at(period));
           default ->
               Quote.growth(
@@ -118,11 +120,6 @@ public final class Quotation {
                   units == Units.ANNUALISED ? series.frequency().perYear() : 1);
         };
     return quote.known() ? quote : quote.given(gapsAround(quote.periods()));
-  }
-
-  private Product transformedValue(Period period) {
-    double value = transformed(period);
-    return Double.isNaN(value) ? Product.of(1, Map.of(Sum.of(period), 1.0)) : Product.of(value);
   }
 
   /** The period that one is compared with. */

@@ -38,6 +38,11 @@ public final class Quote {
     this.conditions = conditions;
   }
 
+  /** The transformed value of a period itself. */
+  public static Quote transformed(Period period) {
+    return new Quote(List.of(Sum.of(period)), z -> z[0], List.of());
+  }
+
   static Quote level(Product level) {
     Map<Sum, Integer> places = new LinkedHashMap<>();
     ToDoubleFunction<double[]> function = average(List.of(level), Product.of(1), places);
