@@ -77,6 +77,10 @@ public final class Driver {
     if (settings.contains(TASK_GPUS)) {
       // Or Spark would give a task back to the executor whose GPU has just failed it.
       settings.setIfMissing("spark.excludeOnFailure.taskAndStage.enabled", "true");
+      if (!settings.getBoolean("spark.dynamicAllocation.enabled", false)) {
+        // Once every executor has failed a task, Spark would wait two minutes for a new one.
+        settings.setIfMissing("spark.scheduler.excludeOnFailure.unschedulableTaskSetTimeout", "3s");
+      }
     }
     // spark-submit lists the jar itself.
     Option<String> jar = SparkContext.jarOfClass(Driver.class);

@@ -176,7 +176,7 @@ class ClusterTest {
   @Test
   void aSamplerThatChoosesItsOrderTravelsWithABacktest() {
     String line =
-        "backtest $D/data.csv --method gibbs --factors auto --max-factors 2 --chains 1 --draws 20"
+        "backtest $D/data.csv --method gibbs --factors auto --max-factors 2 --chains 1 --draws 40"
             + " --origins 2005-01:2005-02";
     Exit local = run(line);
     assertThat(local.code()).isZero();
