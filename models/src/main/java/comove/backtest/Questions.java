@@ -106,18 +106,16 @@ final class Questions {
         .toList();
   }
 
-  /** Gives a model's answers, and returns its warnings about the vintage. */
-  List<String> answer(FactorModel model, Compute compute, BiConsumer<Question, Quoted> answers) {
-    List<Question> quoted = all(false);
-    if (!quoted.isEmpty()) {
+  /** Gives a model's answers. */
+  void answer(FactorModel model, Compute compute, BiConsumer<Question, Quoted> answers) {
+    if (!all(false).isEmpty()) {
       Fit fit = Fit.of(model);
-      Vintage source = Vintage.own(fit).next(vintage);
-      quoted(fit, fit.data().with(source.panel()), quoted, compute, answers);
-      if (all(true).isEmpty()) {
-        return source.warnings(compute);
-      }
+      Panel aligned = Vintage.own(fit).next(vintage).panel();
+      quoted(fit, fit.data().with(aligned), all(false), compute, answers);
     }
-    return transformed(model, all(true), compute, answers);
+    if (!all(true).isEmpty()) {
+      transformed(model, all(true), compute, answers);
+    }
   }
 
   private static void quoted(
@@ -141,7 +139,7 @@ final class Questions {
     }
   }
 
-  private List<String> transformed(
+  private void transformed(
       FactorModel model,
       List<Question> questions,
       Compute compute,
@@ -166,6 +164,5 @@ final class Questions {
               estimate::lower,
               estimate::upper));
     }
-    return forecast.warnings();
   }
 }

@@ -6,9 +6,11 @@ import comove.backend.internal.Workers;
 import comove.backtest.Questions.Question;
 import comove.model.FactorModel;
 import comove.model.internal.Calendars;
+import comove.model.internal.Fit;
 import comove.model.internal.Scaling;
 import comove.model.internal.Terms;
 import comove.model.internal.quote.Quoted;
+import comove.model.internal.vintage.Vintage;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.Period;
@@ -71,8 +73,7 @@ final class Round {
     Panel sample = first.select(usable);
     boolean benchmarks = model == plan.models().size();
     int at = 0;
-    // The last forecast has met all that is new since the fit.
-    List<String> doubts = List.of();
+    Panel latest = first;
     try {
       FactorModel fit =
           benchmarks ? null : plan.models().get(model).estimator().fit(sample, compute);
@@ -84,16 +85,19 @@ final class Round {
         if (fit == null) {
           open.bySeries().forEach((name, own) -> addBenchmarks(origin, name, own, vintage));
         } else if (!open.bySeries().isEmpty()) {
-          doubts =
-              open.answer(
-                  fit,
-                  compute,
-                  (one, answer) -> values.add(new Value(origin, one.index(), model, answer)));
+          latest = vintage;
+          open.answer(
+              fit,
+              compute,
+              (one, answer) -> values.add(new Value(origin, one.index(), model, answer)));
         }
       }
-      return fit == null
-          ? new Result(values, leftOut, List.of(), List.of())
-          : new Result(values, leftOut, fit.notes(), Messages.copyOf(fit.warnings(), doubts));
+      if (fit == null) {
+        return new Result(values, leftOut, List.of(), List.of());
+      }
+      // The last vintage has all that is new since the fit. Vintages has compared the histories.
+      List<String> doubts = Vintage.own(Fit.of(fit)).next(latest).surprises(compute);
+      return new Result(values, leftOut, fit.notes(), Messages.copyOf(fit.warnings(), doubts));
     } catch (InputException e) {
       String shortened =
           leftOut.isEmpty() ? "" : ", without the " + leftOut.size() + " series still too short";

@@ -116,13 +116,14 @@ public final class Comparison {
     }
     for (int t = 0; t < sizes.length; t++) {
       if (sizes[t] > WILD) {
+        int at = overlap.mostRevised(t - form.reach(overlap.period(t).frequency()), t);
         revised.add(
             "%s in %s (%s, and %s before)"
                 .formatted(
                     name,
-                    overlap.period(t),
-                    Text.number(overlap.newer(t)),
-                    Text.number(overlap.older(t))));
+                    overlap.period(at),
+                    Text.number(overlap.newer(at)),
+                    Text.number(overlap.older(at))));
         return;
       }
     }

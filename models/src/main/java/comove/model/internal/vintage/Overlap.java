@@ -142,6 +142,15 @@ final class Overlap {
     return after;
   }
 
+  /** The period between two, inclusive, whose level was revised most. */
+  int mostRevised(int from, int to) {
+    int most = to;
+    for (int t = Math.max(0, from); t < to; t++) {
+      most = Math.abs(newer[t] - older[t]) > Math.abs(newer[most] - older[most]) ? t : most;
+    }
+    return most;
+  }
+
   Period period(int t) {
     return start.plus(t);
   }

@@ -1,7 +1,6 @@
 package comove.model.internal.vintage;
 
 import comove.panel.Series;
-import comove.panel.internal.Text;
 import java.math.BigDecimal;
 import java.math.MathContext;
 
@@ -18,6 +17,10 @@ record Rebasing(double factor, double shift) {
 
   private static double round(double value) {
     return Double.isFinite(value) ? BigDecimal.valueOf(value).round(DIGITS).doubleValue() : value;
+  }
+
+  private static String plain(double value) {
+    return BigDecimal.valueOf(round(value)).stripTrailingZeros().toPlainString();
   }
 
   double[] undo(double[] levels) {
@@ -39,8 +42,8 @@ record Rebasing(double factor, double shift) {
 
   @Override
   public String toString() {
-    String scaled = "× " + Text.number(round(factor));
-    String shifted = (shift < 0 ? "− " : "+ ") + Text.number(Math.abs(round(shift)));
+    String scaled = "× " + plain(factor);
+    String shifted = (shift < 0 ? "− " : "+ ") + plain(Math.abs(shift));
     return shift == 0 ? scaled : factor == 1 ? shifted : scaled + " " + shifted;
   }
 }

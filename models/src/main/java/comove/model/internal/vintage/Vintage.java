@@ -63,13 +63,15 @@ public final class Vintage {
                 + "; check the file, or fit the model again to the new data");
   }
 
-  /** The {@link #revisions}, and new values that are wildly far from their forecasts. */
+  /** New values that are wildly far from their forecasts. */
+  public List<String> surprises(Compute compute) {
+    return earlier == null
+        ? List.of()
+        : Messages.of(Surprises.warning(fit, earlier, panel(), compute).stream().toList());
+  }
+
+  /** The {@link #revisions} and the {@link #surprises}. */
   public List<String> warnings(Compute compute) {
-    Messages warnings = new Messages();
-    warnings.addAll(revisions());
-    if (earlier != null) {
-      Surprises.warning(fit, earlier, panel(), compute).ifPresent(warnings::add);
-    }
-    return Messages.copyOf(warnings);
+    return Messages.copyOf(revisions(), surprises(compute));
   }
 }
