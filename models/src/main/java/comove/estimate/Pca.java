@@ -19,6 +19,8 @@ import comove.panel.Panel;
  * {@linkplain FactorModel#factors() factors} are the components themselves, so with the loadings
  * they give the method's own value for a missing cell. Forecasts smooth the data at the fitted
  * parameters.
+ *
+ * @serial exclude
  */
 public final class Pca implements Estimator {
   private static final long serialVersionUID = 2L;

@@ -13,6 +13,8 @@ import comove.panel.Panel;
  *
  * <p>The model has no VAR, so it estimates missing values but has no responses, and the
  * specification's lags must stay at their default.
+ *
+ * @serial exclude
  */
 public final class StaticEm implements Estimator {
   private static final long serialVersionUID = 2L;

@@ -14,6 +14,8 @@ import comove.panel.Panel;
  * <p>Observed factors enter as in Marcellino and Sivec (2016), and may have gaps or a lower
  * frequency. The VAR has no intercept and starts from its stationary distribution; a warning says
  * so if it has none.
+ *
+ * @serial exclude
  */
 public final class TwoStep implements Estimator {
   private static final long serialVersionUID = 2L;
