@@ -22,6 +22,7 @@ import comove.panel.Panel;
  *
  * @serial exclude
  */
+@SuppressWarnings("InvalidBlockTag") // Javadoc takes @serial on a class, and crashes without it.
 public final class Pca implements Estimator {
   private static final long serialVersionUID = 2L;
 

@@ -16,6 +16,7 @@ import comove.panel.Panel;
  *
  * @serial exclude
  */
+@SuppressWarnings("InvalidBlockTag") // Javadoc takes @serial on a class, and crashes without it.
 public final class StaticEm implements Estimator {
   private static final long serialVersionUID = 2L;
 
