@@ -2,13 +2,9 @@ package comove.cli.internal.backtest;
 
 import comove.backend.Compute;
 import comove.backtest.Backtest;
-import comove.backtest.Prediction;
-import comove.backtest.Score;
 import comove.backtest.Vintages;
-import comove.cli.internal.console.Column;
 import comove.cli.internal.console.Console;
 import comove.cli.internal.console.Subcommand;
-import comove.cli.internal.console.Table;
 import comove.cli.internal.fit.FitMethod;
 import comove.cli.internal.fit.ModelOptions;
 import comove.cli.internal.options.ComputeOptions;
@@ -18,7 +14,6 @@ import comove.model.Specification;
 import comove.model.internal.Fit;
 import comove.model.internal.Limits;
 import comove.model.internal.Method;
-import comove.model.internal.quote.Quoted;
 import comove.panel.InputException;
 import comove.panel.Panel;
 import comove.panel.PanelReader;
@@ -29,10 +24,8 @@ import comove.panel.internal.Messages;
 import comove.report.internal.Result;
 import comove.report.internal.SavedRun;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -61,7 +54,6 @@ import picocli.CommandLine.Spec;
       "  comove backtest monthly.csv quarterly.csv --run run --target gdp"
     })
 public final class BacktestCommand implements Subcommand {
-  private static final int MOST_TARGETS_SHOWN = 5;
 
   @Spec private CommandSpec spec;
 
@@ -184,10 +176,10 @@ public final class BacktestCommand implements Subcommand {
     console.warnings(warnings);
     console.warnings(test.warnings());
     if (forecasts != null) {
-      forecastTable(test, filed).write(forecasts);
+      BacktestTables.forecastTable(test, filed).write(forecasts);
     }
     if (out != null || !console.outIsTerminal()) {
-      table(test, filed).deliver(console, out);
+      BacktestTables.table(test, filed).deliver(console, out);
     }
     if (saved != null) {
       Long seed = own == null ? spec.findOption("--seed").getValue() : null;
@@ -195,7 +187,7 @@ public final class BacktestCommand implements Subcommand {
     }
     if (out != null || console.outIsTerminal()) {
       Panel latest = vintages.at(vintages.origins().get(vintages.origins().size() - 1));
-      summarise(console.text(), forReader(test, units.forSummary(console)), latest);
+      BacktestTables.summarise(console.text(), forReader(test, units.forSummary(console)), latest);
     }
     return 0;
   }
@@ -316,97 +308,6 @@ public final class BacktestCommand implements Subcommand {
       return IntStream.rangeClosed(from, to);
     } catch (NumberFormatException e) {
       throw new InputException(refusal, e);
-    }
-  }
-
-  static Table table(Backtest test, Units units) {
-    List<Column<Score>> columns =
-        new ArrayList<>(
-            List.of(
-                new Column<>("series", Score::series),
-                new Column<>("model", Score::model),
-                new Column<>("horizon", Score::horizon),
-                new Column<>("count", Score::count),
-                new Column<>("rmsfe", Score::rmsfe),
-                new Column<>("bias", Score::bias),
-                new Column<>("ratio_to_ar", one -> ratio(test, one, Backtest.AR)),
-                new Column<>("ratio_to_mean", one -> ratio(test, one, Backtest.MEAN))));
-    if (units == Units.QUOTED) {
-      columns.add(new Column<>("units", one -> one.units().label()));
-    }
-    return Column.table(columns, test.scores()::stream);
-  }
-
-  private static double ratio(Backtest test, Score score, String benchmark) {
-    double theirs = test.score(benchmark, score.series(), score.horizon()).rmsfe();
-    return theirs > 0 ? score.rmsfe() / theirs : Double.NaN;
-  }
-
-  static Table forecastTable(Backtest test, Units units) {
-    List<Column<Prediction>> columns =
-        new ArrayList<>(
-            List.of(
-                new Column<>("origin", Prediction::origin),
-                new Column<>("series", Prediction::series),
-                new Column<>("date", Prediction::period),
-                new Column<>("horizon", Prediction::horizon),
-                new Column<>("model", Prediction::model),
-                new Column<>("value", Prediction::value),
-                new Column<>("std_error", Prediction::standardError),
-                new Column<>("actual", Prediction::actual)));
-    if (units != Units.TRANSFORMED) {
-      columns.addAll(Column.bands(Quoted.LEVELS, Prediction::lower, Prediction::upper));
-    }
-    if (units == Units.QUOTED) {
-      columns.add(new Column<>("units", one -> one.units().label()));
-    }
-    return Column.table(columns, test.predictions()::stream);
-  }
-
-  /** The RMSFEs of one series: a row for each model, and the horizons from the longest. */
-  static Table summary(Backtest test, String series) {
-    List<Integer> shown =
-        test.scores().stream()
-            .filter(one -> one.series().equals(series))
-            .map(Score::horizon)
-            .distinct()
-            .sorted((a, b) -> Integer.compare(b, a))
-            .toList();
-    List<String> header = new ArrayList<>(List.of("model"));
-    shown.forEach(horizon -> header.add("h=" + horizon));
-    header.add("average");
-    List<List<?>> rows = new ArrayList<>();
-    for (String name : test.models()) {
-      List<Object> row = new ArrayList<>(List.of(name));
-      shown.forEach(horizon -> row.add(test.score(name, series, horizon).rmsfe()));
-      row.add(test.averageRmsfe(name, series));
-      rows.add(row);
-    }
-    return new Table(header, rows::stream);
-  }
-
-  private static void summarise(PrintWriter text, Backtest test, Panel data) {
-    List<String> series = test.scores().stream().map(Score::series).distinct().toList();
-    for (String name : series.subList(0, Math.min(series.size(), MOST_TARGETS_SHOWN))) {
-      Units own =
-          test.scores().stream()
-              .filter(one -> one.series().equals(name))
-              .findFirst()
-              .orElseThrow()
-              .units();
-      text.println(
-          "%sRMSFE of %s by horizon (%s)"
-              .formatted(
-                  name.equals(series.get(0)) ? "" : "\n",
-                  name,
-                  UnitsOption.describe(data, name, own)));
-      summary(test, name).print(text, Integer.MAX_VALUE);
-    }
-    if (series.size() > MOST_TARGETS_SHOWN) {
-      text.println(
-          "... and "
-              + (series.size() - MOST_TARGETS_SHOWN)
-              + " more series; --out FILE or a pipe gives them all");
     }
   }
 }
