@@ -144,6 +144,11 @@ public record Scaling(double[] mean, double[] scale, Terms[] terms, BitSet estim
     return !(deviation > ROUNDING * Math.abs(mean));
   }
 
+  /** The sample standard deviation of some values, none of them missing. */
+  public static double deviation(double[] values) {
+    return deviation(values, values.length, Arrays.stream(values).average().orElse(0));
+  }
+
   private static double deviation(double[] values, int count, double mean) {
     double squares = 0;
     for (int t = 0; t < count; t++) {

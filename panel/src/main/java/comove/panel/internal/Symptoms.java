@@ -39,7 +39,7 @@ public final class Symptoms {
     boolean positive = false;
     for (int i = 0; i < panel.size(); i++) {
       if (panel.series(i).transformation().differences() == 0) {
-        double[] values = known(panel.values(i));
+        double[] values = Samples.known(panel.values(i));
         if (trending(values)) {
           positive |=
               names.isEmpty() && Arrays.stream(panel.series(i).values()).noneMatch(x -> x <= 0);
@@ -96,7 +96,7 @@ public final class Symptoms {
     Frequency frequency = panel.series(i).frequency();
     int seasons = frequency.perYear();
     double[] grid = panel.values(i);
-    double[] values = known(grid);
+    double[] values = Samples.known(grid);
     if (seasons < 2 || values.length < 3 * seasons) {
       return false;
     }
@@ -125,7 +125,7 @@ public final class Symptoms {
       if (one.frequency() != panel.frequency()
           && one.transformation() == Transformation.LEVEL
           && byDefault.test(one)) {
-        double[] values = known(one.values());
+        double[] values = Samples.known(one.values());
         if (Arrays.stream(values).anyMatch(x -> x < 0)
             && Arrays.stream(values).anyMatch(x -> x > 0)
             && autocorrelation(values) < PERSISTENT) {
@@ -173,16 +173,5 @@ public final class Symptoms {
       squares += (values[t] - mean) * (values[t] - mean);
     }
     return across / squares;
-  }
-
-  private static double[] known(double[] values) {
-    double[] known = new double[values.length];
-    int count = 0;
-    for (double value : values) {
-      if (!Double.isNaN(value)) {
-        known[count++] = value;
-      }
-    }
-    return Arrays.copyOf(known, count);
   }
 }

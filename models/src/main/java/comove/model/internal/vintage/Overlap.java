@@ -1,8 +1,10 @@
 package comove.model.internal.vintage;
 
+import comove.model.internal.Scaling;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Transformation;
+import comove.panel.internal.Samples;
 import java.util.Arrays;
 import java.util.Optional;
 
@@ -88,17 +90,22 @@ final class Overlap {
     Arrays.setAll(ratios, t -> newer[t] / older[t]);
     double factor = median(ratios);
     double size = factor < 0 ? Double.POSITIVE_INFINITY : Math.abs(Math.log(factor));
+    boolean rescaled = size > NOTICEABLE && factor != 0;
+    if (!rescaled && form != Transformation.LEVEL) {
+      return Optional.empty();
+    }
+    double apart = distance(form, Rebasing.NONE);
     Rebasing best = null;
     double left = Double.POSITIVE_INFINITY;
-    if (size > NOTICEABLE && factor != 0) {
+    if (rescaled) {
       Rebasing scaled = Rebasing.rounded(factor, 0);
-      left = distance(form, scaled) / distance(form, Rebasing.NONE);
+      left = distance(form, scaled) / apart;
       best = left < (size > LARGE ? MOSTLY : WHOLLY) ? scaled : null;
     }
     // A new origin, as when a survey's balance becomes an index around 100, must be unmistakable.
-    if (form == Transformation.LEVEL && distance(form, Rebasing.NONE) > 1) {
+    if (form == Transformation.LEVEL && apart > 1) {
       Rebasing shifted = line();
-      double own = distance(form, shifted) / distance(form, Rebasing.NONE);
+      double own = distance(form, shifted) / apart;
       best = own < WHOLLY && (best == null || own < WHOLLY * left) ? shifted : best;
     }
     return Optional.ofNullable(best);
@@ -120,7 +127,7 @@ final class Overlap {
 
   /** The typical size of some {@link #differences}, or NaN if there are too few. */
   static double typical(double[] differences) {
-    double[] sizes = finite(differences);
+    double[] sizes = Samples.known(differences);
     if (sizes.length < FEWEST) {
       return Double.NaN;
     }
@@ -136,8 +143,8 @@ final class Overlap {
   double[] differences(Transformation form, Rebasing change) {
     double[] before = form.apply(older, start.frequency());
     double[] after = form.apply(change.undo(newer), start.frequency());
-    double[] known = finite(before);
-    double deviation = known.length < FEWEST ? Double.NaN : deviation(known);
+    double[] known = Samples.known(before);
+    double deviation = known.length < FEWEST ? Double.NaN : Scaling.deviation(known);
     Arrays.setAll(after, t -> Math.abs(after[t] - before[t]) / deviation);
     return after;
   }
@@ -163,31 +170,8 @@ final class Overlap {
     return newer[t];
   }
 
-  static double deviation(double[] values) {
-    double mean = 0;
-    for (double value : values) {
-      mean += value / values.length;
-    }
-    double squares = 0;
-    for (double value : values) {
-      squares += (value - mean) * (value - mean);
-    }
-    return Math.sqrt(squares / (values.length - 1));
-  }
-
-  static double[] finite(double[] values) {
-    double[] kept = new double[values.length];
-    int count = 0;
-    for (double value : values) {
-      if (Double.isFinite(value)) {
-        kept[count++] = value;
-      }
-    }
-    return Arrays.copyOf(kept, count);
-  }
-
   private static double median(double[] values) {
-    double[] sorted = finite(values);
+    double[] sorted = Samples.known(values);
     Arrays.sort(sorted);
     int n = sorted.length;
     return n == 0 ? Double.NaN : (sorted[(n - 1) / 2] + sorted[n / 2]) / 2;

@@ -6,10 +6,12 @@ import comove.model.internal.Limits;
 import comove.model.internal.Method;
 import comove.model.internal.ModelPanel;
 import comove.model.internal.Predictor;
+import comove.model.internal.Scaling;
 import comove.panel.Message;
 import comove.panel.OutlierRule;
 import comove.panel.Panel;
 import comove.panel.Setting;
+import comove.panel.internal.Samples;
 import comove.panel.internal.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -75,10 +77,10 @@ final class Surprises {
     }
     double[] values = later.values(i);
     int first = Math.max(0, last + 1 - offset);
-    double[] past = Overlap.finite(Arrays.copyOf(values, first));
+    double[] past = Samples.known(Arrays.copyOf(values, first));
     double[] steps = new double[Math.max(0, past.length - 1)];
     Arrays.setAll(steps, t -> past[t + 1] - past[t]);
-    double step = Overlap.deviation(steps);
+    double step = Scaling.deviation(steps);
     double previous = past.length == 0 ? Double.NaN : past[past.length - 1];
     int end = Math.min(values.length, known.periods() + Limits.HORIZON - offset);
     for (int t = first; t < end; t++) {
@@ -96,11 +98,11 @@ final class Surprises {
   }
 
   private static String describe(Surprise surprise, Panel panel) {
-    var series = panel.series(surprise.cell.series);
+    Cell cell = surprise.cell;
     return "%s in %s (%s)"
         .formatted(
-            series.name(),
-            panel.start().plus(surprise.cell.period).last(series.start()),
+            panel.series(cell.series).name(),
+            panel.period(cell.series, cell.period),
             Math.round(surprise.errors));
   }
 }
