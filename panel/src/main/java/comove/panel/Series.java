@@ -3,6 +3,7 @@ package comove.panel;
 import comove.panel.internal.Formula;
 import comove.panel.internal.Names;
 import comove.panel.internal.RawValues;
+import comove.panel.internal.Samples;
 import comove.panel.internal.Text;
 import java.util.Arrays;
 import java.util.List;
@@ -408,10 +409,9 @@ public final class Series {
     }
 
     private Builder take(Period start, double[] values, int count) {
-      for (int t = 0; t < count; t++) {
-        if (Double.isInfinite(values[t])) {
-          throw new InputException(name + " is infinite in " + start.plus(t));
-        }
+      int infinite = Samples.firstInfinite(values, count);
+      if (infinite >= 0) {
+        throw new InputException(name + " is infinite in " + start.plus(infinite));
       }
       this.start = start;
       levels = values;

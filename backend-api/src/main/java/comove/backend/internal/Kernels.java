@@ -23,6 +23,11 @@ public interface Kernels {
     return backend.extension(Kernels.class).orElseGet(PlainKernels::new);
   }
 
+  /** The loops for a panel that no cache holds. */
+  default PanelKernels forPanels() {
+    return new PanelKernels() {};
+  }
+
   /** Rounds a row length up to a multiple of {@link #WIDTH}. */
   static int padded(int length) {
     return (length + WIDTH - 1) / WIDTH * WIDTH;

@@ -1,6 +1,7 @@
 package comove.cpu.internal;
 
 import comove.backend.internal.Kernels;
+import comove.backend.internal.PanelKernels;
 import comove.backend.internal.PlainKernels;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.IntVector;
@@ -13,7 +14,7 @@ import jdk.incubator.vector.VectorSpecies;
  * vectors in registers only then.
  */
 public final class VectorKernels implements Kernels {
-  private static final VectorSpecies<Double> SPECIES =
+  static final VectorSpecies<Double> SPECIES =
       DoubleVector.SPECIES_PREFERRED.length() > WIDTH
           ? DoubleVector.SPECIES_512
           : DoubleVector.SPECIES_PREFERRED;
@@ -33,6 +34,11 @@ public final class VectorKernels implements Kernels {
     if (!avx2 && !"aarch64".equals(System.getProperty("os.arch"))) {
       throw new UnsupportedOperationException("the processor has neither AVX2 nor NEON");
     }
+  }
+
+  @Override
+  public PanelKernels forPanels() {
+    return new VectorPanelKernels();
   }
 
   @Override

@@ -5,6 +5,7 @@ import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.internal.Gap;
 import comove.panel.internal.RawValues;
+import comove.panel.internal.Samples;
 import comove.statespace.internal.FactorPanel;
 import comove.statespace.internal.Measurement;
 import java.util.Arrays;
@@ -43,11 +44,14 @@ public record ModelPanel(
     if (!panel.hasFixedWeights(series)) {
       measurement = measurement.withWindows(t -> window(series, t));
     }
+    if (gaps(series).isEmpty()) {
+      return measurement;
+    }
     Map<Integer, double[]> sums = new HashMap<>();
     for (Gap gap : gaps(series)) {
       sums.put(panel.place(gap.period()), gap.weights(panel, series));
     }
-    return sums.isEmpty() ? measurement : measurement.withGaps(sums::get);
+    return measurement.withGaps(sums::get);
   }
 
   private double @Nullable [] window(int series, int t) {
@@ -56,7 +60,7 @@ public record ModelPanel(
   }
 
   public List<Gap> gaps(int series) {
-    return gaps.getOrDefault(series, List.of());
+    return gaps.isEmpty() ? List.of() : gaps.getOrDefault(series, List.of());
   }
 
   /**
@@ -71,12 +75,11 @@ public record ModelPanel(
       values[panel.place(gap.period())] =
           (gap.value() - centre(series, gap)) / scaling.scale()[series];
     }
-    for (int t = 0; t < values.length; t++) {
-      if (Double.isInfinite(values[t])) {
-        throw new InputException(
-            "%s in %s is too large to standardise"
-                .formatted(panel.names().get(series), panel.start().plus(t)));
-      }
+    int infinite = Samples.firstInfinite(values, values.length);
+    if (infinite >= 0) {
+      throw new InputException(
+          "%s in %s is too large to standardise"
+              .formatted(panel.names().get(series), panel.start().plus(infinite)));
     }
     return values;
   }
@@ -85,7 +88,7 @@ public record ModelPanel(
   public boolean rereads(int series) {
     return RawValues.areUsed(panel, series)
         && scaling.terms()[series].none()
-        && (gaps.isEmpty() || gaps(series).isEmpty());
+        && gaps(series).isEmpty();
   }
 
   @Override

@@ -128,18 +128,25 @@ final class BulkText {
     if (numbers[k] == null) {
       numbers[k] = new double[bulk.width()];
     }
-    return plain.read(at, end, numbers[k], bulk.lead) ? lead : null;
+    if (!plain.read(at, end, numbers[k], bulk.lead)) {
+      return null;
+    }
+    bulk.values.numbers().screen(numbers[k]);
+    return lead;
   }
 
   private void store(int[] slots) {
-    Numbers known = bulk.values.numbers();
+    int last = Arrays.stream(slots).max().orElse(-1);
     bulk.threads.forEachSeries(
         bulk.width(),
         cell -> {
           Column column = cell < bulk.lead ? null : bulk.column(cell);
-          for (int k = 0; k < slots.length && column != null; k++) {
-            if (slots[k] >= 0) {
-              column.set(slots[k], known.screened(numbers[k][cell]));
+          if (column != null && last >= 0) {
+            double[] values = column.roomFor(last);
+            for (int k = 0; k < slots.length; k++) {
+              if (slots[k] >= 0) {
+                values[slots[k]] = numbers[k][cell];
+              }
             }
           }
         });

@@ -70,10 +70,15 @@ final class Column {
   }
 
   void set(int slot, double value) {
+    roomFor(slot)[slot] = value;
+  }
+
+  /** The array of all slots, grown to hold this one, for the caller to fill. */
+  double[] roomFor(int slot) {
     if (slot >= values.length) {
       reserve(slot < expected ? expected : slot + slot / 4 + 16);
     }
-    values[slot] = value;
+    return values;
   }
 
   double get(int slot) {

@@ -1,6 +1,5 @@
 package comove.panel.internal;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -111,23 +110,18 @@ record Encoding(Charset charset, boolean lenient, long lines, long characters) {
 
   /** Most large files are plain ASCII, which needs no decoding; null at the first other byte. */
   private static @Nullable Encoding ascii(Source source) throws IOException {
-    long feeds = 0;
-    long returns = 0;
+    AsciiTally tally = new AsciiTally();
+    byte[] buffer = new byte[AsciiTally.BLOCK + Long.BYTES];
     long characters = 0;
-    byte[] buffer = new byte[1 << 16];
     try (InputStream in = source.open()) {
-      for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+      for (int count; (count = in.read(buffer, 0, AsciiTally.BLOCK)) >= 0; characters += count) {
         Source.checkInterrupt();
-        String text = new String(buffer, 0, count, US_ASCII);
-        if (text.indexOf(0xFFFD) >= 0 || text.indexOf(0) >= 0) {
+        if (!tally.add(buffer, count)) {
           return null;
         }
-        feeds += count(text, '\n');
-        returns += count(text, '\r');
-        characters += count;
       }
     }
-    return new Encoding(UTF_8, false, Math.max(feeds, returns) + 1, characters);
+    return new Encoding(UTF_8, false, tally.lineEnds() + 1, characters);
   }
 
   /** Decodes the whole file; null if it is not text in this encoding. */

@@ -80,46 +80,21 @@ final class Inputs {
       Predicate<String> landmark,
       Consumer<List<Table>> consumer) {
     Source source = sources.computeIfAbsent(file, f -> Source.of(f, request));
-    try {
-      Formats.TextOpener text =
-          s -> new TextTable(s, Encoding.detect(s, request.encoding, notes), delimiter, landmark);
-      try (Source.Tables tables = sumAndOpen(file, source, text)) {
-        if (tables.list().isEmpty()) {
-          throw new InputException(source.name() + " has no worksheet");
-        }
-        consumer.accept(tables.list());
-      }
-    } catch (IOException e) {
-      throw Source.unreadable(source.name(), e);
-    }
-  }
-
-  /** The checksum and the encoding each take a pass, which a large file gets side by side. */
-  private Source.Tables sumAndOpen(Path file, Source source, Formats.TextOpener text)
-      throws IOException {
-    List<Source.Tables> opened = new ArrayList<>();
-    try {
-      (source.isLarge() ? request.threads : Threads.ONE)
-          .forEach(
-              2,
-              pass -> {
-                try {
-                  if (pass == 0) {
-                    checksums.put(file.toString(), source.sha256());
-                  } else {
-                    opened.add(Formats.open(source, text, request.threads, notes));
-                  }
-                } catch (IOException e) {
-                  throw Source.unreadable(source.name(), e);
-                }
-              });
-    } catch (RuntimeException e) {
-      for (Source.Tables tables : opened) {
-        tables.close();
-      }
-      throw e;
-    }
-    return opened.get(0);
+    Formats.TextOpener text =
+        s -> new TextTable(s, Encoding.detect(s, request.encoding, notes), delimiter, landmark);
+    Runnable reading =
+        () -> {
+          try (Source.Tables tables = Formats.open(source, text, request.threads, notes)) {
+            if (tables.list().isEmpty()) {
+              throw new InputException(source.name() + " has no worksheet");
+            }
+            consumer.accept(tables.list());
+          } catch (IOException e) {
+            throw Source.unreadable(source.name(), e);
+          }
+        };
+    Threads threads = source.isLarge() ? request.threads : Threads.ONE;
+    checksums.put(file.toString(), threads.beside(source::sha256, reading));
   }
 
   private List<Table> chooseData(Path file, List<Table> tables) {

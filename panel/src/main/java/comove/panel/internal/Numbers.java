@@ -142,8 +142,14 @@ final class Numbers {
     return markers.stream().filter(marker -> !isNumber(Row.of(0, marker), 0)).toList();
   }
 
-  /** A number, or NaN if it stands for a missing value. */
-  double screened(double value) {
+  /** Overwrites with NaN the numbers that stand for a missing value. */
+  void screen(double[] values) {
+    for (int at = 0; sentinels.length > 0 && at < values.length; at++) {
+      values[at] = screened(values[at]);
+    }
+  }
+
+  private double screened(double value) {
     for (double sentinel : sentinels) {
       if (value == sentinel) {
         return Double.NaN;

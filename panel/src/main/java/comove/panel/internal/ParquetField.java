@@ -1,6 +1,7 @@
 package comove.panel.internal;
 
 import comove.panel.InputException;
+import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -79,8 +80,20 @@ final class ParquetField {
     return date != null;
   }
 
-  Cells decode(PageReader pages, int records) {
+  Cells decode(ParquetPages pages, int records) throws IOException {
     int present = element.repetition_type == FieldRepetitionType.OPTIONAL ? 1 : 0;
+    Cells cells = new Cells();
+    if (element.type == Type.DOUBLE && date == null) {
+      cells.numbers = ParquetDoubles.decode(pages, records, present == 1);
+    }
+    if (cells.numbers == null) {
+      decodeEach(pages, records, present, cells);
+    }
+    cells.infinite = cells.numbers != null && Samples.firstInfinite(cells.numbers, records) >= 0;
+    return cells;
+  }
+
+  private void decodeEach(PageReader pages, int records, int present, Cells cells) {
     PrimitiveType type =
         new PrimitiveType(
             present == 1 ? Repetition.OPTIONAL : Repetition.REQUIRED,
@@ -91,14 +104,12 @@ final class ParquetField {
             element.name);
     ColumnDescriptor column = new ColumnDescriptor(new String[] {element.name}, type, 0, present);
     ColumnReader reader = new ColumnReaderImpl(column, pages, UNUSED, null);
-    Cells cells = new Cells();
     ToDoubleFunction<ColumnReader> number = date == null ? numbers() : null;
     if (number != null) {
       double[] numbers = new double[records];
       for (int i = 0; i < records; i++, reader.consume()) {
         boolean empty = reader.getCurrentDefinitionLevel() < present;
         numbers[i] = empty ? Double.NaN : number.applyAsDouble(reader);
-        cells.infinite |= Double.isInfinite(numbers[i]);
       }
       cells.numbers = numbers;
     } else {
@@ -110,7 +121,6 @@ final class ParquetField {
       }
       cells.texts = texts;
     }
-    return cells;
   }
 
   /** Null for text. */

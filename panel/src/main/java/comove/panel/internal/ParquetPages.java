@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Queue;
 import java.util.zip.CRC32;
 import java.util.zip.GZIPInputStream;
@@ -129,6 +130,11 @@ final class ParquetPages implements PageReader {
     byte[] plain = new byte[size];
     int count = decompressor.decompress(body, from, length, plain, 0, size);
     return BytesInput.from(count == size ? plain : Arrays.copyOf(plain, count));
+  }
+
+  /** The pages of values that have not been read. */
+  List<DataPage> data() {
+    return List.copyOf(pages);
   }
 
   @Override

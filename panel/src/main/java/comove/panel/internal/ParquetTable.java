@@ -135,9 +135,7 @@ final class ParquetTable extends TypedTable implements Source.Tables {
           Column column = cell < bulk.lead ? null : bulk.column(cell);
           if (column != null) {
             double[] numbers = Objects.requireNonNull(cells[cell].plain());
-            for (int record = 0; record < records; record++) {
-              numbers[record] = known.screened(numbers[record]);
-            }
+            known.screen(numbers);
             if (slots[0] == 0) {
               column.take(numbers);
             } else {

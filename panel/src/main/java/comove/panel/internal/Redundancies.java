@@ -70,10 +70,12 @@ public final class Redundancies {
     double[] values = panel.values(i);
     int longest = (int) Math.ceil(panel.series(i).frequency().lengthIn(panel.frequency()));
     if (longest == 1) {
-      for (int t = values.length - 1; t > 0; t--) {
-        values[t] -= values[t - 1];
+      double before = Double.NaN;
+      for (int t = 0; t < values.length; t++) {
+        double now = values[t];
+        values[t] = now - before;
+        before = now;
       }
-      values[0] = Double.NaN;
       return values;
     }
     double[] changes = new double[values.length];
@@ -122,7 +124,7 @@ public final class Redundancies {
     for (int t = end - 1, taken = 0; t >= 0 && taken < SIGNS; t--) {
       if (Math.abs(changes[t]) > 0) {
         first = taken++ == 0 ? changes[t] : first;
-        hash = 1_000_003 * hash + 2L * t + (changes[t] * first > 0 ? 1 : 0);
+        hash = 1_000_003 * hash + 2L * t + (Double.doubleToRawLongBits(changes[t] * first) >>> 63);
       }
     }
     return hash;

@@ -108,8 +108,8 @@ final class Source {
   }
 
   /** Whether a pass over the bytes takes long enough to be worth a thread. */
-  boolean isLarge() throws IOException {
-    return file != null && Files.size(file) > 1 << 24;
+  boolean isLarge() {
+    return file != null && file.toFile().length() > 1 << 24;
   }
 
   /** The contents, to be read in any order. All but a plain file's are copied to memory. */
@@ -134,7 +134,7 @@ final class Source {
     }
   }
 
-  String sha256() throws IOException {
+  String sha256() {
     try (InputStream in = bytes.open()) {
       MessageDigest digest = Sha256.newDigest();
       byte[] buffer = new byte[BUFFER];
@@ -143,6 +143,8 @@ final class Source {
         digest.update(buffer, 0, count);
       }
       return HexFormat.of().formatHex(digest.digest());
+    } catch (IOException e) {
+      throw unreadable(name, e);
     }
   }
 

@@ -27,25 +27,26 @@ public record Spread(double median, double range) {
    * that needs no sorting: both quartiles lie outside a band that is wide enough.
    */
   public static boolean isTame(double[] values, double ranges) {
-    double[] known = Samples.known(values);
+    double[] known = values.clone();
+    int count = Samples.compact(known);
     double least = Double.POSITIVE_INFINITY;
     double most = Double.NEGATIVE_INFINITY;
     double sum = 0;
-    for (double value : known) {
-      least = value < least ? value : least;
-      most = value > most ? value : most;
-      sum += value;
+    for (int t = 0; t < count; t++) {
+      least = known[t] < least ? known[t] : least;
+      most = known[t] > most ? known[t] : most;
+      sum += known[t];
     }
-    double mean = sum / known.length;
+    double mean = sum / count;
     double half = 0.51 * (most - least) / ranges;
     long below = 0;
     long above = 0;
-    for (double value : known) {
+    for (int t = 0; t < count; t++) {
       // The signs of the differences, without branches
-      below += Double.doubleToRawLongBits(value - mean + half) >>> 63;
-      above += Double.doubleToRawLongBits(mean - value + half) >>> 63;
+      below += Double.doubleToRawLongBits(known[t] - mean + half) >>> 63;
+      above += Double.doubleToRawLongBits(mean - known[t] + half) >>> 63;
     }
-    return Double.isFinite(half + mean) && Math.min(below, above) >= known.length / 4 + 2;
+    return Double.isFinite(half + mean) && Math.min(below, above) >= count / 4 + 2;
   }
 
   /** The k-th of n values is the quantile (k − 1/2)/n, as in MATLAB's prctile. */

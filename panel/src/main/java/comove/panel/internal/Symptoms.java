@@ -43,8 +43,8 @@ public final class Symptoms {
     boolean positive = false;
     for (int i = 0; i < panel.size(); i++) {
       if (panel.series(i).transformation().differences() == 0) {
-        double[] values = Samples.known(panel.values(i));
-        if (trending(values)) {
+        double[] values = panel.values(i);
+        if (trending(values, Samples.compact(values))) {
           positive |=
               names.isEmpty() && Arrays.stream(panel.series(i).values()).noneMatch(x -> x <= 0);
           names.add(panel.series(i).name());
@@ -63,14 +63,14 @@ public final class Symptoms {
   }
 
   /** Whether the means of successive stretches all move one way, and are nearly all there is. */
-  private static boolean trending(double[] values) {
-    if (values.length < 2 * STRETCHES) {
+  private static boolean trending(double[] values, int count) {
+    if (count < 2 * STRETCHES) {
       return false;
     }
     int rises = 0;
     double before = 0;
     for (int s = 0, from = 0, to; s < STRETCHES; s++, from = to) {
-      to = ((s + 1) * values.length + STRETCHES - 1) / STRETCHES;
+      to = ((s + 1) * count + STRETCHES - 1) / STRETCHES;
       double mean = mean(values, from, to);
       rises += s > 0 && mean > before ? 1 : 0;
       before = mean;
@@ -78,9 +78,9 @@ public final class Symptoms {
         return false;
       }
     }
-    int[] stretch = new int[values.length];
-    Arrays.setAll(stretch, t -> t * STRETCHES / values.length);
-    return explained(values, stretch, new double[STRETCHES]) > TRENDING;
+    int[] stretch = new int[count];
+    Arrays.setAll(stretch, t -> t * STRETCHES / count);
+    return explained(values, count, stretch, STRETCHES) > TRENDING;
   }
 
   private static double mean(double[] values, int from, int to) {
@@ -130,24 +130,26 @@ public final class Symptoms {
   private static boolean seasonal(Panel panel, int i, int[] calendar) {
     Frequency frequency = panel.series(i).frequency();
     int seasons = frequency.perYear();
-    double[] grid = panel.values(i);
-    double[] values = Samples.known(grid);
-    if (seasons < 2 || values.length < 3 * seasons) {
+    double[] values = panel.values(i);
+    int[] season = new int[values.length];
+    int count = 0;
+    for (int t = 0; t < values.length; t++) {
+      season[count] = calendar[t];
+      values[count] = values[t];
+      count += Samples.countOf(values[t]);
+    }
+    if (seasons < 2 || count < 3 * seasons) {
       return false;
     }
-    int[] season = new int[values.length + 1];
-    for (int t = 0, at = 0; t < grid.length; t++) {
-      season[at] = calendar[t];
-      at += Samples.countOf(grid[t]);
-    }
     // Slow movements can hide a pattern that the changes show.
-    if (autocorrelation(values) > 0.5) {
-      for (int t = values.length - 1; t >= 0; t--) {
-        values[t] -= values[Math.max(0, t - 1)];
+    if (autocorrelation(values, count) > 0.5) {
+      for (int t = count - 1; t > 0; t--) {
+        values[t] -= values[t - 1];
       }
+      values[0] = 0;
     }
-    double share = explained(values, season, new double[seasons]);
-    double f = share / (seasons - 1) * (values.length - seasons) / (1 - share);
+    double share = explained(values, count, season, seasons);
+    double f = share / (seasons - 1) * (count - seasons) / (1 - share);
     // With few seasons, a large F is less rare.
     return share > SEASONAL
         && f > LEAST_F * Math.max(1, 3.0 / (seasons - 1)) / Math.max(1, seasons / 12);
@@ -164,7 +166,7 @@ public final class Symptoms {
         double[] values = Samples.known(one.values());
         if (Arrays.stream(values).anyMatch(x -> x < 0)
             && Arrays.stream(values).anyMatch(x -> x > 0)
-            && autocorrelation(values) < PERSISTENT) {
+            && autocorrelation(values, values.length) < PERSISTENT) {
           names.add(one.name());
         }
       }
@@ -180,34 +182,36 @@ public final class Symptoms {
                 Setting.AGGREGATION.to(names.get(0) + "=" + Aggregation.YEAR_ON_YEAR.label())));
   }
 
-  /** Sets the mean of each group, and returns the share of the variance that lies between them. */
-  private static double explained(double[] values, int[] group, double[] means) {
-    int[] counts = new int[means.length];
-    double mean = 0;
-    for (int t = 0; t < values.length; t++) {
-      means[group[t]] += values[t];
-      counts[group[t]]++;
-      mean += values[t];
-    }
-    mean /= values.length;
-    Arrays.setAll(means, g -> means[g] / counts[g]);
-    double within = 0;
+  /** The share of the variance of the first values that lies between their groups. */
+  private static double explained(double[] values, int count, int[] group, int groups) {
+    double mean = mean(values, 0, count);
+    double[] sums = new double[groups];
+    int[] counts = new int[groups];
     double total = 0;
-    for (int t = 0; t < values.length; t++) {
-      within += (values[t] - means[group[t]]) * (values[t] - means[group[t]]);
-      total += (values[t] - mean) * (values[t] - mean);
+    for (int t = 0; t < count; t++) {
+      double centred = values[t] - mean;
+      sums[group[t]] += centred;
+      counts[group[t]]++;
+      total += centred * centred;
+    }
+    double between = 0;
+    for (int g = 0; g < groups; g++) {
+      between += sums[g] * sums[g] / Math.max(1, counts[g]);
     }
     // The changes of a straight line differ by rounding alone.
-    return total > 1e-20 * values.length * mean * mean ? 1 - within / total : 0;
+    return total > 1e-20 * count * mean * mean ? Math.min(1, between / total) : 0;
   }
 
-  private static double autocorrelation(double[] values) {
-    double mean = mean(values, 0, values.length);
+  private static double autocorrelation(double[] values, int count) {
+    double mean = mean(values, 0, count);
     double across = 0;
     double squares = 0;
-    for (int t = 0; t < values.length; t++) {
-      across += t == 0 ? 0 : (values[t] - mean) * (values[t - 1] - mean);
-      squares += (values[t] - mean) * (values[t] - mean);
+    double before = 0;
+    for (int t = 0; t < count; t++) {
+      double now = values[t] - mean;
+      across += now * before;
+      squares += now * now;
+      before = now;
     }
     return across / squares;
   }

@@ -1,9 +1,15 @@
 package comove.panel.internal;
 
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
 import java.util.function.IntPredicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Shares the passes over a large table or panel among at most so many threads. */
 public record Threads(int count) {
@@ -40,12 +46,41 @@ public record Threads(int count) {
     }
     Source.checkInterrupt();
     for (Throwable failure : failures) {
-      if (failure instanceof RuntimeException e) {
-        throw e;
-      }
-      if (failure instanceof Error e) {
-        throw e;
-      }
+      rethrow(failure);
+    }
+  }
+
+  /**
+   * The result of one long job, which runs beside the caller's own if there is a thread for it.
+   * That thread then turns to the caller's loops. The caller's failure comes first.
+   */
+  public <T> T beside(Supplier<T> other, Runnable own) {
+    FutureTask<T> task = new FutureTask<>(other::get);
+    if (count > 1) {
+      ForkJoinPool.commonPool().execute(task);
+    }
+    try {
+      own.run();
+      // Does nothing if another thread has taken it.
+      task.run();
+      return task.get();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("interrupted");
+    } catch (ExecutionException e) {
+      rethrow(e.getCause());
+      throw new IllegalStateException(e);
+    } finally {
+      task.cancel(false);
+    }
+  }
+
+  private static void rethrow(@Nullable Throwable failure) {
+    if (failure instanceof RuntimeException e) {
+      throw e;
+    }
+    if (failure instanceof Error e) {
+      throw e;
     }
   }
 

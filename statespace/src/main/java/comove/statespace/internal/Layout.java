@@ -144,7 +144,8 @@ final class Layout {
   private double[] checked(FactorPanel panel, int series, double[] out) {
     read(panel, series, out);
     for (double value : out) {
-      if (Double.isInfinite(value)) {
+      // Unlike a test of equality, this needs no second branch for NaN.
+      if (Math.abs(value) > Double.MAX_VALUE) {
         System.arraycopy(panel.values(series), 0, out, lead, periods - lead);
         break;
       }

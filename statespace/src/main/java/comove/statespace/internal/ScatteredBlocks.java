@@ -1,6 +1,10 @@
 package comove.statespace.internal;
 
+import static comove.backend.internal.PanelKernels.GATHERED;
+import static comove.backend.internal.PanelKernels.WEIGHTS;
+
 import comove.backend.internal.Kernels;
+import comove.backend.internal.PanelKernels;
 import java.util.Arrays;
 
 /**
@@ -19,6 +23,7 @@ final class ScatteredBlocks {
 
   private final SeriesGroup group;
   private final Kernels kernels;
+  private final PanelKernels streams;
   private final ErrorLinks links;
   private final int packed;
   private final int width;
@@ -32,25 +37,27 @@ final class ScatteredBlocks {
   /** Where each link's entries end. A dense link stands for the members whose values end there. */
   private final int[] ends;
 
-  /** For each entry, its member's place in {@link #outers}, and its own and its dense weights. */
+  /** For each entry, its places in {@link #weights} and in {@link #outers}. */
   private int[] places = {};
 
-  private final double[][] weights = new double[2 * KINDS][0];
-  private final double[] sum;
+  /** For each gap class of each member, its own three weights and then the dense links'. */
+  private double[] weights = {};
+
+  /** The blocks under those weights, with room for the padding of the last. */
   private final double[] row;
 
   ScatteredBlocks(SeriesGroup group, Kernels kernels) {
     this.group = group;
     this.kernels = kernels;
+    streams = kernels.forPanels();
     links = new ErrorLinks(group, kernels);
     packed = group.shape().packed();
-    width = Kernels.padded(packed);
+    width = (packed + GATHERED - 1) / GATHERED * GATHERED;
     stride = group.linkStride();
     members = new int[Math.max(1, CELLS / width)];
     outers = new double[members.length * width];
     ends = new int[group.links() + 1];
-    sum = new double[width];
-    row = new double[stride];
+    row = new double[(WEIGHTS - 1) * packed + width];
   }
 
   /** Adds the scattered members of a range to a table with a row for each stretch. */
@@ -70,7 +77,9 @@ final class ScatteredBlocks {
 
   private void sort(FactorParameters parameters) {
     Arrays.fill(ends, 0);
+    int classes = 0;
     for (int m = 0; m < count; m++) {
+      classes += group.pattern(members[m]).gaps().length;
       ends[group.last(members[m]) + 1]++;
       for (int link : group.pattern(members[m]).sparseLinks()) {
         ends[link + 1]++;
@@ -80,65 +89,64 @@ final class ScatteredBlocks {
       ends[link] += ends[link - 1];
     }
     int entries = ends[ends.length - 1];
-    if (places.length < entries) {
-      places = new int[entries + entries / 8];
-      Arrays.setAll(weights, kind -> new double[places.length]);
-    }
-    for (int m = 0; m < count; m++) {
-      group.outer(members[m], parameters, outers, m * width);
-      links.of(members[m], parameters);
-      enter(group.last(members[m]), m, 0);
+    places = places.length < 2 * entries ? new int[2 * entries + entries / 4] : places;
+    weights = weights.length < classes * WEIGHTS ? new double[2 * classes * WEIGHTS] : weights;
+    for (int m = 0, at = 0; m < count; m++) {
       LinkPattern pattern = group.pattern(members[m]);
+      group.outer(members[m], parameters, outers, m * width);
+      enter(group.last(members[m]), at, m);
       for (int s = 0; s < pattern.sparseLinks().length; s++) {
-        enter(pattern.sparseLinks()[s], m, pattern.sparseClasses()[s]);
+        enter(pattern.sparseLinks()[s], at + pattern.sparseClasses()[s] * WEIGHTS, m);
+      }
+      links.of(members[m], parameters);
+      for (int c = 0; c < pattern.gaps().length; c++, at += WEIGHTS) {
+        weigh(c, at);
+        weigh(0, at + KINDS);
       }
     }
   }
 
-  private void enter(int link, int m, int gapClass) {
-    int entry = ends[link]++;
-    places[entry] = m * width;
-    double own = links.precision(gapClass);
-    double dense = links.precision(0);
-    for (int kind = 0; kind < KINDS; kind++) {
-      weights[kind][entry] = own;
-      weights[KINDS + kind][entry] = dense;
-      own *= links.decay(gapClass);
-      dense *= links.decay(0);
+  private void enter(int link, int weight, int m) {
+    int entry = 2 * ends[link]++;
+    places[entry] = weight;
+    places[entry + 1] = m * width;
+  }
+
+  private void weigh(int gapClass, int at) {
+    double weight = links.precision(gapClass);
+    for (int kind = 0; kind < KINDS; kind++, weight *= links.decay(gapClass)) {
+      weights[at + kind] = weight;
     }
   }
 
   private void addChunk(double[] blocks) {
     Stretches stretches = group.stretches();
+    int length = KINDS * packed;
     Arrays.fill(row, 0);
     for (int t = group.periods() - 1; t >= 0; t--) {
-      addToRow(t, 0);
+      addToRow(t);
       for (int s = stretches.from(t); s < stretches.from(t + 1); s++) {
-        kernels.axpy(stride, 1, row, 0, blocks, s * stride);
+        kernels.axpy(length, 1, row, 0, blocks, s * stride);
       }
     }
     for (int link = group.periods(); link < group.links(); link++) {
       if (ends[link] > ends[link - 1]) {
         Arrays.fill(row, 0);
-        addToRow(link, 0);
-        kernels.axpy(stride, 1, row, 0, blocks, link * stride);
-        Arrays.fill(row, 0);
-        addToRow(link, KINDS);
+        addToRow(link);
+        kernels.axpy(length, 1, row, 0, blocks, link * stride);
         int end = stretches.from(group.linkPeriod(link) + 1);
         for (int s = stretches.from(group.firstReplaced(link)); s < end; s++) {
-          kernels.axpy(stride, -1, row, 0, blocks, s * stride);
+          kernels.axpy(length, -1, row, length, blocks, s * stride);
         }
       }
     }
   }
 
-  /** Adds a link's outer products under three of their weights. */
-  private void addToRow(int link, int first) {
+  /** Adds a link's outer products. Their padding is zero, so it may overlap the next block. */
+  private void addToRow(int link) {
     int from = link == 0 ? 0 : ends[link - 1];
-    for (int kind = 0; kind < KINDS && from < ends[link]; kind++) {
-      System.arraycopy(row, kind * packed, sum, 0, packed);
-      kernels.gather(width, from, ends[link], weights[first + kind], places, outers, 0, sum, 0);
-      System.arraycopy(sum, 0, row, kind * packed, packed);
+    if (from < ends[link]) {
+      streams.gatherProducts(width, from, ends[link], places, weights, outers, row, packed);
     }
   }
 }
