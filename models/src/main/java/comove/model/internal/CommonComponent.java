@@ -49,11 +49,15 @@ public final class CommonComponent {
     int k = path[0].length;
     double[] latent = new double[path.length];
     double[] common = new double[path.length];
-    for (int a = 0; a < loadings.length; a++) {
-      int lag = a / k;
-      int factor = a % k;
-      for (int t = 0; t < path.length && loadings[a] != 0; t++) {
-        latent[t] += loadings[a] * path[Math.max(0, t - lag)][factor];
+    for (int lag = 0; lag < loadings.length / k; lag++) {
+      for (int t = 0; t < path.length; t++) {
+        double[] factors = path[Math.max(0, t - lag)];
+        double sum = latent[t];
+        for (int a = 0; a < k; a++) {
+          // A factor on which the series does not load may be unknown.
+          sum += loadings[lag * k + a] == 0 ? 0 : loadings[lag * k + a] * factors[a];
+        }
+        latent[t] = sum;
       }
     }
     for (int t = 0; t < path.length; t++) {

@@ -1,5 +1,6 @@
 package comove.model.internal;
 
+import comove.backend.internal.Kernels;
 import comove.backend.internal.PlainKernels;
 import comove.model.internal.algebra.ErrorFilter;
 import comove.model.internal.algebra.LeastSquares;
@@ -26,6 +27,8 @@ public record SeriesRegression(SimpleMatrix regressors, SimpleMatrix terms, doub
   /** With fewer degrees of freedom, residuals say nothing of the errors. */
   private static final int FEWEST = 3;
 
+  private static final Kernels KERNELS = new PlainKernels();
+
   /**
    * That of a series with an error of its own; absent if it has too few values.
    *
@@ -44,7 +47,7 @@ public record SeriesRegression(SimpleMatrix regressors, SimpleMatrix terms, doub
       columns.add(differences.of(common(fit, series, unit)));
     }
     means.forEach(column -> columns.add(differences.of(column)));
-    LeastSquares basis = new LeastSquares(new PlainKernels());
+    LeastSquares basis = new LeastSquares(KERNELS);
     IntStream.concat(Arrays.stream(free), IntStream.range(fit.shape().regressors(), columns.size()))
         .forEach(a -> basis.add(columns.get(a)));
     int left = differences.count() - basis.size();
@@ -54,7 +57,7 @@ public record SeriesRegression(SimpleMatrix regressors, SimpleMatrix terms, doub
     double[] common = common(fit, series, fit.loadings(series));
     Arrays.setAll(values, t -> values[t] - common[t]);
     double[] residuals = basis.residual(differences.of(values));
-    double variance = ErrorFilter.covariance(residuals, residuals, 0) * differences.count() / left;
+    double variance = ErrorFilter.covariance(KERNELS, residuals, 0) * differences.count() / left;
     SimpleMatrix regressors = new SimpleMatrix(columns.toArray(double[][]::new)).transpose();
     return variance > 0
         ? Optional.of(new SeriesRegression(regressors, terms(columns, residuals, basis), variance))
@@ -69,7 +72,8 @@ public record SeriesRegression(SimpleMatrix regressors, SimpleMatrix terms, doub
       List<double[]> columns, double[] residuals, LeastSquares basis) {
     int n = residuals.length;
     ErrorFilter filter =
-        ErrorFilter.of(residuals, IntStream.range(0, basis.size()).mapToObj(basis::unit).toList());
+        ErrorFilter.of(
+            KERNELS, residuals, IntStream.range(0, basis.size()).mapToObj(basis::unit).toList());
     return new SimpleMatrix(columns.stream().map(filter::terms).toArray(double[][]::new))
         .transpose()
         .scale(Math.sqrt((double) n / Math.max(1, n - basis.size() - filter.order())));

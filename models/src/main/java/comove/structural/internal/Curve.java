@@ -108,6 +108,8 @@ public final class Curve {
   }
 
   private double[] missing() {
-    return Arrays.stream(values).map(value -> Double.NaN).toArray();
+    double[] missing = new double[values.length];
+    Arrays.fill(missing, Double.NaN);
+    return missing;
   }
 }

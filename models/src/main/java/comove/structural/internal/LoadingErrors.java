@@ -45,27 +45,31 @@ final class LoadingErrors {
   /**
    * Reads a series' regression.
    *
-   * @param path the factors to regress on, by period
+   * @param columns what each loading multiplies, by period
    */
-  LoadingErrors(Fit fit, double[][] path, int series, PanelErrors errors, Kernels kernels) {
+  LoadingErrors(Fit fit, double[][] columns, int series, PanelErrors errors, Kernels kernels) {
     this.kernels = kernels;
     inflation = errors.inflation(series);
     double[] all = Residuals.of(fit, series);
     double ar = errors.components() ? 0 : fit.parameters().ar()[series];
     QuasiDifferences differences = new QuasiDifferences(all, ar);
     residuals = differences.of(all);
-    Measurement measurement = fit.data().measurement(series);
-    regressors = new double[fit.shape().regressors()][];
-    for (int a = 0; a < regressors.length; a++) {
-      double[] unit = new double[regressors.length];
-      unit[a] = 1;
-      double[] column = CommonComponent.of(path, unit, measurement);
-      regressors[a] = differences.of(column);
-    }
+    regressors = Arrays.stream(columns).map(differences::of).toArray(double[][]::new);
     means = new LeastSquares(kernels);
     for (double[] column : meanColumns(fit, series)) {
       means.add(differences.of(column));
     }
+  }
+
+  /** What each of so many loadings multiplies in a series that is measured in this way. */
+  static double[][] columns(double[][] path, int loadings, Measurement measurement) {
+    double[][] columns = new double[loadings][];
+    for (int a = 0; a < loadings; a++) {
+      double[] unit = new double[loadings];
+      unit[a] = 1;
+      columns[a] = CommonComponent.of(path, unit, measurement);
+    }
+    return columns;
   }
 
   private static List<double[]> meanColumns(Fit fit, int i) {
@@ -129,7 +133,7 @@ final class LoadingErrors {
     List<double[]> units = new ArrayList<>();
     IntStream.range(0, basis.size()).forEach(j -> units.add(basis.unit(j)));
     double[] rest = basis.residual(residuals);
-    ErrorFilter filter = ErrorFilter.of(rest, units);
+    ErrorFilter filter = ErrorFilter.of(kernels, rest, units);
     // With X = Q R net of the means, the error is R⁻¹ Q'e.
     int f = free.length;
     double[][] terms = new double[f][];
@@ -144,7 +148,7 @@ final class LoadingErrors {
         triangle.set(b, a, kernels.dot(n, units.get(means.size() + b), 0, regressors[free[a]], 0));
       }
     }
-    double variance = ErrorFilter.covariance(rest, rest, 0);
+    double variance = ErrorFilter.covariance(kernels, rest, 0);
     double left = n - basis.size() - filter.order();
     // The covariance rests on estimates of both the persistence and the variances, and so has about
     // half as many degrees of freedom, ν, as independent observations. A t has variance ν / (ν −
@@ -158,14 +162,14 @@ final class LoadingErrors {
   /** The standard error of the logarithm of the errors' variance. */
   double varianceError() {
     int n = residuals.length;
-    double variance = ErrorFilter.covariance(residuals, residuals, 0);
+    double variance = ErrorFilter.covariance(kernels, residuals, 0);
     if (n <= FEWEST || !(variance > 0)) {
       return 0;
     }
     double[] excess = Arrays.stream(residuals).map(e -> e * e / variance - 1).toArray();
     double[] weights = new double[n];
     Arrays.fill(weights, 1 / Math.sqrt(n));
-    double[] terms = ErrorFilter.of(excess, List.of(weights)).terms(weights);
+    double[] terms = ErrorFilter.of(kernels, excess, List.of(weights)).terms(weights);
     return Math.sqrt(Vectors.dot(terms, terms) / n);
   }
 }

@@ -10,6 +10,7 @@ import comove.model.internal.Fit;
 import comove.model.internal.Method;
 import comove.model.internal.MovingAverages;
 import comove.model.internal.algebra.Matrices;
+import comove.panel.internal.Samples;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -52,6 +53,7 @@ final class PanelErrors {
 
   private final Fit fit;
   private final Kernels kernels;
+  private final Workers workers;
   private final int size;
   private final int k;
   private final int latent;
@@ -81,7 +83,8 @@ final class PanelErrors {
   private final double[] variances;
   private double[] covariances = {};
 
-  PanelErrors(Fit fit, Kernels kernels) {
+  PanelErrors(Fit fit, Kernels kernels, Workers workers) {
+    this.workers = workers;
     this.fit = fit;
     this.kernels = kernels;
     size = fit.panel().size();
@@ -96,7 +99,7 @@ final class PanelErrors {
     autocorrelations = new double[size][fit.shape().lags() + 1];
     double[] shares = new double[size];
     double[][] rows = new double[size][];
-    Arrays.setAll(rows, i -> read(i, shares));
+    workers.inBlocks(size, RUN, i -> rows[i] = read(i, shares));
     weights = weights(rows);
     moments = factorCovariance().plus(weights.mult(diagonalCross(assumed)));
     project(rows);
@@ -108,12 +111,11 @@ final class PanelErrors {
 
   /** A series' scaled residuals, with its share of the periods and what follows from that. */
   private double[] read(int i, double[] shares) {
-    Workers.checkInterrupt();
     if (fit.data().measurement(i).factor() >= 0 || !Calendars.direct(fit.panel(), i)) {
       return new double[0];
     }
     double[] own = Residuals.of(fit, i);
-    shares[i] = (double) Arrays.stream(own).filter(Double::isFinite).count() / own.length;
+    shares[i] = (double) Samples.compact(own.clone()) / own.length;
     if (shares[i] == 0) {
       return new double[0];
     }
@@ -252,16 +254,32 @@ final class PanelErrors {
    * strongest of them, up to a share of all pairs.
    */
   private void link(double[][] rows, double[] shares) {
-    record Candidate(Link link, double covariance, double strength) {}
     Excess excess = excess();
+    List<Candidate> found = new ArrayList<>();
+    workers
+        .map((size + RUN - 1) / RUN, run -> candidates(run * RUN, rows, shares, excess))
+        .forEach(found::addAll);
+    long pairs = 0;
+    for (int i = 0, earlier = 0; i < size; i++) {
+      earlier = i % RUN == 0 ? 0 : earlier;
+      pairs += residual[i] > 0 ? earlier++ : 0;
+    }
+    found.sort(Comparator.comparingDouble(Candidate::strength).reversed());
+    List<Candidate> kept = found.subList(0, (int) Math.min(found.size(), MOST_PAIRS * pairs));
+    links = kept.stream().map(Candidate::link).toList();
+    covariances = kept.stream().mapToDouble(Candidate::covariance).toArray();
+  }
+
+  private record Candidate(Link link, double covariance, double strength) {}
+
+  /** The pairs that pass the threshold within the run that starts with this series. */
+  private List<Candidate> candidates(
+      int first, double[][] rows, double[] shares, @Nullable Excess excess) {
     double threshold = 2 * Math.log(Math.min(size, RUN));
     List<Candidate> found = new ArrayList<>();
-    long pairs = 0;
-    for (int i = 0; i < size; i++) {
-      Workers.checkInterrupt();
-      for (int j = i - i % RUN; j < i && residual[i] > 0; j++) {
+    for (int i = first; i < Math.min(size, first + RUN); i++) {
+      for (int j = first; j < i && residual[i] > 0; j++) {
         if (residual[j] > 0) {
-          pairs++;
           double own = covariance(rows[i], rows[j], 0);
           double whole = own + (excess == null ? 0 : excess.of(i, j));
           double both = Math.max(0, autocorrelations[i][1] * autocorrelations[j][1]);
@@ -274,10 +292,7 @@ final class PanelErrors {
         }
       }
     }
-    found.sort(Comparator.comparingDouble(Candidate::strength).reversed());
-    List<Candidate> kept = found.subList(0, (int) Math.min(found.size(), MOST_PAIRS * pairs));
-    links = kept.stream().map(Candidate::link).toList();
-    covariances = kept.stream().mapToDouble(Candidate::covariance).toArray();
+    return found;
   }
 
   /** {@code Σ W'}. */

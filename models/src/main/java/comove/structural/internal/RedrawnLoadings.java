@@ -6,11 +6,15 @@ import static comove.model.internal.algebra.Matrices.wrap;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.random.Streams;
 import comove.model.internal.Fit;
+import comove.model.internal.algebra.Matrices;
+import comove.statespace.internal.Measurement;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import org.ejml.simple.SimpleMatrix;
@@ -34,14 +38,7 @@ final class RedrawnLoadings {
    */
   private static final double DOUBT = 0.5;
 
-  /**
-   * The draws of one series.
-   *
-   * @param slopes by loading and row of the table
-   * @param known false if its observations say nothing of its loadings' error
-   */
-  @SuppressWarnings("ArrayRecordComponent") // private read-only arrays; never compared
-  private record Spread(double[][] slopes, boolean known) {}
+  private static final double[] UNWEIGHTED = {1};
 
   private final Fit fit;
   private final Fit centre;
@@ -51,10 +48,23 @@ final class RedrawnLoadings {
   private final int d;
   private final Turns turns;
 
+  /** The regressors of any series at the base frequency. */
+  private final double[][] usualColumns;
+
   /** The turn's rows, a row for each loading, one for their correction and one for the variance. */
   private final double[][] deviates;
 
-  private final Map<Integer, Spread> spreads = new ConcurrentHashMap<>();
+  /** The same, flat and with each row twice, so that a series reads its columns in one run. */
+  private final double[] twice;
+
+  /**
+   * For each series that is drawn one draw at a time, its slopes by loading and row of the table.
+   */
+  private final Map<Integer, double[][]> spreads = new ConcurrentHashMap<>();
+
+  /** The series whose observations say nothing of their loadings' error. */
+  private final Set<Integer> unknown = new ConcurrentSkipListSet<>();
+
   private final Map<Integer, Double> varianceErrors = new ConcurrentHashMap<>();
 
   /** The roots that the turn needed, kept for the series that estimate every loading. */
@@ -69,6 +79,8 @@ final class RedrawnLoadings {
     this.count = count;
     d = fit.shape().regressors();
     int k = fit.shape().factors();
+    usualColumns =
+        LoadingErrors.columns(centre.estimated().path(), d, Measurement.exact(UNWEIGHTED));
     turns =
         Pinning.of(fit, errors, wrap(centre.parameters().loadings(), fit.panel().size()))
             .map(
@@ -78,6 +90,10 @@ final class RedrawnLoadings {
     for (int row = 0; row < deviates.length; row++) {
       var normal = ZigguratSampler.NormalizedGaussian.of(Streams.of(seed, STREAM, row));
       Arrays.setAll(deviates[row], draw -> normal.sample());
+    }
+    twice = new double[deviates.length * 2 * count];
+    for (int at = 0; at < 2 * deviates.length; at++) {
+      System.arraycopy(deviates[at / 2], 0, twice, at * count, count);
     }
   }
 
@@ -100,7 +116,7 @@ final class RedrawnLoadings {
   }
 
   double[] of(int series, int draw) {
-    double[][] slopes = spread(series).slopes();
+    double[][] slopes = spread(series);
     double[] loadings = centre.loadings(series);
     int own = column(series, draw);
     for (int a = 0; a < d; a++) {
@@ -113,20 +129,23 @@ final class RedrawnLoadings {
 
   /** All the draws of a series, times a factor: by loading and draw, flat. */
   double[] all(int series, double factor) {
-    double[][] slopes = spread(series).slopes();
+    // Nothing is kept of a series whose draws are all made at once.
+    double[][] slopes = measure(series);
     double[] loadings = centre.loadings(series);
     double[] all = new double[d * count];
     for (int a = 0; a < d; a++) {
       Arrays.fill(all, a * count, (a + 1) * count, factor * loadings[a]);
-      for (int row = 0; row < slopes[a].length; row++) {
-        int first = row < turns.directions().size() ? 0 : column(series, 0);
-        double slope = factor * slopes[a][row];
-        if (slope != 0) {
-          kernels.axpy(count - first, slope, deviates[row], first, all, a * count);
-          kernels.axpy(first, slope, deviates[row], 0, all, (a + 1) * count - first);
-        }
-      }
     }
+    int m = turns.directions().size();
+    int rows = slopes[0].length;
+    double[] flat = Matrices.flat(slopes);
+    int own = m * 2 * count + column(series, 0);
+    if (m > 0) {
+      kernels.multiplyAdd(
+          d, count, m, factor, flat, 0, rows, 1, twice, 0, 2 * count, all, 0, count);
+    }
+    kernels.multiplyAdd(
+        d, count, rows - m, factor, flat, m, rows, 1, twice, own, 2 * count, all, 0, count);
     return all;
   }
 
@@ -147,19 +166,14 @@ final class RedrawnLoadings {
 
   /** The series that were asked for, and whose loadings had to be held fixed. */
   List<String> unknown() {
-    return spreads.entrySet().stream()
-        .filter(entry -> !entry.getValue().known())
-        .map(Map.Entry::getKey)
-        .sorted()
-        .map(fit.panel().names()::get)
-        .toList();
+    return unknown.stream().map(fit.panel().names()::get).toList();
   }
 
-  private Spread spread(int series) {
+  private double[][] spread(int series) {
     return spreads.computeIfAbsent(series, this::measure);
   }
 
-  private Spread measure(int series) {
+  private double[][] measure(int series) {
     int[] held = LoadingErrors.held(fit, series);
     int[] free = IntStream.range(0, d).filter(a -> Arrays.binarySearch(held, a) < 0).toArray();
     int m = turns.directions().size();
@@ -167,9 +181,14 @@ final class RedrawnLoadings {
     Optional<SimpleMatrix> root =
         free.length == 0
             ? Optional.empty()
-            : held.length == 0 ? wholeRoot(series) : root(series, free);
+            : held.length == 0 && wholeRoots.containsKey(series)
+                ? wholeRoot(series)
+                : root(series, free);
     if (root.isEmpty()) {
-      return new Spread(slopes, free.length == 0);
+      if (free.length > 0) {
+        unknown.add(series);
+      }
+      return slopes;
     }
     // u is its regression on z plus an independent rest. Held loadings have no part in z.
     SimpleMatrix along = held.length == 0 ? turns.correlation(series, d) : new SimpleMatrix(d, m);
@@ -193,7 +212,7 @@ final class RedrawnLoadings {
     for (int a : free) {
       slopes[a][m + d] = DOUBT * (correction[a] - original[a]);
     }
-    return new Spread(slopes, true);
+    return slopes;
   }
 
   private Optional<SimpleMatrix> wholeRoot(int series) {
@@ -202,6 +221,9 @@ final class RedrawnLoadings {
 
   /** The symmetric root of the covariance of some loadings, with zeros for the others. */
   private Optional<SimpleMatrix> root(int series, int[] free) {
+    if (free.length == d) {
+      return regression(series).covariance(free).map(covariance -> Roots.power(covariance, 0.5));
+    }
     SimpleMatrix place = new SimpleMatrix(d, free.length);
     IntStream.range(0, free.length).forEach(j -> place.set(free[j], j, 1));
     return regression(series)
@@ -210,6 +232,11 @@ final class RedrawnLoadings {
   }
 
   private LoadingErrors regression(int series) {
-    return new LoadingErrors(fit, centre.estimated().path(), series, errors, kernels);
+    Measurement measurement = fit.data().measurement(series);
+    double[][] columns =
+        measurement.fixed() && Arrays.equals(measurement.weights(), UNWEIGHTED)
+            ? usualColumns
+            : LoadingErrors.columns(centre.estimated().path(), d, measurement);
+    return new LoadingErrors(fit, columns, series, errors, kernels);
   }
 }

@@ -3,6 +3,7 @@ package comove.structural.internal;
 import comove.backend.Compute;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Registry;
+import comove.backend.internal.Workers;
 import comove.backend.internal.bootstrap.Bootstrap;
 import comove.backend.internal.bootstrap.Shock;
 import comove.model.internal.Fit;
@@ -90,7 +91,7 @@ final class Replicas {
           Footprint.arrays(fit.panel().size(), fit.panel().length()),
           "the bands' copy of the residuals",
           "fit fewer series");
-      errors = new PanelErrors(fit, kernels);
+      errors = new PanelErrors(fit, kernels, Workers.of(compute));
     }
     return errors;
   }

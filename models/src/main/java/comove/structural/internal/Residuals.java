@@ -2,6 +2,7 @@ package comove.structural.internal;
 
 import comove.model.internal.CommonComponent;
 import comove.model.internal.Fit;
+import comove.panel.internal.Samples;
 import java.util.Arrays;
 
 /** What a fit's estimated factors leave of its series, in standardised units. */
@@ -14,17 +15,18 @@ final class Residuals {
     double[] common =
         CommonComponent.of(
             fit.estimated().path(), fit.loadings(series), fit.data().measurement(series));
-    double sum = 0;
-    int count = 0;
     for (int t = 0; t < residuals.length; t++) {
       residuals[t] -= common[t];
-      if (!Double.isNaN(residuals[t])) {
-        sum += residuals[t];
-        count++;
-      }
+      common[t] = residuals[t];
     }
+    int count = Samples.compact(common);
+    double sum = 0;
+    for (int t = 0; t < count; t++) {
+      sum += common[t];
+    }
+    double mean = sum / count;
     for (int t = 0; t < residuals.length; t++) {
-      residuals[t] -= sum / count;
+      residuals[t] -= mean;
     }
     return residuals;
   }

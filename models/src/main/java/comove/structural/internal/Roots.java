@@ -30,8 +30,14 @@ final class Roots {
     for (int j = 0; j < n; j++) {
       double value = eigen.getEigenvalue(j).real;
       if (value > NULL * largest) {
-        SimpleMatrix vector = SimpleMatrix.wrap(eigen.getEigenVector(j));
-        power = power.plus(Math.pow(value, exponent), vector.mult(vector.transpose()));
+        double[] vector = eigen.getEigenVector(j).data;
+        double[] sum = power.getDDRM().data;
+        double weight = Math.pow(value, exponent);
+        for (int a = 0; a < n; a++) {
+          for (int b = 0; b < n; b++) {
+            sum[a * n + b] += weight * (vector[a] * vector[b]);
+          }
+        }
       }
     }
     return power;

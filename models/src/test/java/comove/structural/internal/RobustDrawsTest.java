@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import comove.backend.Compute;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.PlainKernels;
+import comove.backend.internal.Workers;
 import comove.estimate.Pca;
 import comove.model.Specification;
 import comove.model.internal.Fit;
@@ -31,7 +32,8 @@ class RobustDrawsTest {
   private static final Fit FIT = Fit.of(Models.MODEL);
 
   private static RedrawnLoadings redrawn(Fit fit, int count) {
-    return new RedrawnLoadings(fit, fit, new PanelErrors(fit, KERNELS), KERNELS, 1, count);
+    return new RedrawnLoadings(
+        fit, fit, new PanelErrors(fit, KERNELS, Workers.of(1)), KERNELS, 1, count);
   }
 
   /**
@@ -150,7 +152,7 @@ class RobustDrawsTest {
                 .mapToObj(i -> Series.of("X" + i, KnownFavar.START, values[i]))
                 .toList());
     Fit fit = Fit.of(Pca.of(Specification.builder().factors(1).build()).fit(panel));
-    PanelErrors errors = new PanelErrors(fit, KERNELS);
+    PanelErrors errors = new PanelErrors(fit, KERNELS, Workers.of(1));
     assertThat(errors.links().get(0)).extracting("one", "other").containsExactly(1, 0);
     assertThat(errors.correlation(0)).isCloseTo(0.8, within(0.03));
 
@@ -160,7 +162,7 @@ class RobustDrawsTest {
         .isNotEqualTo(actual.cluster()[2]);
     for (int i = 0; i < 8; i++) {
       double[] own = Arrays.copyOfRange(actual.residuals(), i * periods, (i + 1) * periods);
-      assertThat(ErrorFilter.covariance(own, own, 0) * Math.pow(fit.scale("X" + i), 2))
+      assertThat(ErrorFilter.covariance(KERNELS, own, 0) * Math.pow(fit.scale("X" + i), 2))
           .isCloseTo(1, within(0.1));
     }
     assertThat(fit.variance("X0") * Math.pow(fit.scale("X0"), 2)).isLessThan(0.75);

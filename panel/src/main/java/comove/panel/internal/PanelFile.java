@@ -1,7 +1,6 @@
 package comove.panel.internal;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import comove.panel.Aggregation;
 import comove.panel.Frequency;
@@ -14,17 +13,12 @@ import comove.panel.Series;
 import comove.panel.Span;
 import comove.panel.Transformation;
 import comove.panel.Units;
-import java.io.BufferedInputStream;
-import java.io.BufferedOutputStream;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -33,9 +27,6 @@ import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.zip.CRC32;
-import java.util.zip.CheckedInputStream;
-import java.util.zip.CheckedOutputStream;
 
 /**
  * A panel in a run folder, exactly as it was. All numbers are big-endian.
@@ -62,15 +53,12 @@ public final class PanelFile {
   /** The version of a series inside an attribute, whatever that of the file. */
   private static final int NESTED = 2;
 
-  private static final int BUFFER = 1 << 16;
-
   private PanelFile() {}
 
   /** Writes a panel and flushes the stream, which stays open. */
   public static void write(Panel panel, OutputStream stream) throws IOException {
-    var checked = new CheckedOutputStream(stream, new CRC32());
-    var out = new DataOutputStream(new BufferedOutputStream(checked, BUFFER));
-    out.write(MAGIC);
+    var out = new BinaryOutput(stream);
+    out.next(MAGIC.length).put(MAGIC);
     int version = version(panel);
     out.writeInt(version);
     writePeriod(out, panel.start(), version);
@@ -96,14 +84,14 @@ public final class PanelFile {
       attribute(out, "input", input.getKey());
       attribute(out, "sha256", input.getValue());
     }
-    writeText(out, "");
+    out.writeText("");
     out.writeInt(panel.size());
     for (Series series : panel.series()) {
       writeSeries(out, series, version);
     }
-    out.flush();
-    out.writeInt((int) checked.getChecksum().getValue());
-    out.flush();
+    out.writeInt(out.drain());
+    out.drain();
+    stream.flush();
   }
 
   /**
@@ -127,15 +115,10 @@ public final class PanelFile {
         && frequency != Frequency.HALF_YEARLY;
   }
 
-  private static void writeSeries(DataOutputStream out, Series series, int version)
-      throws IOException {
-    writeText(out, series.name());
+  private static void writeSeries(BinaryOutput out, Series series, int version) throws IOException {
+    out.writeText(series.name());
     writePeriod(out, series.start(), version);
-    double[] values = series.values();
-    ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * values.length);
-    bytes.asDoubleBuffer().put(values);
-    out.writeInt(values.length);
-    out.write(bytes.array());
+    RawValues.write(series, out);
     attribute(out, "transform", series.transformation().label());
     attribute(out, "aggregation", series.aggregation().label());
     if (series.slow()) {
@@ -162,7 +145,9 @@ public final class PanelFile {
     for (Regressor regressor : series.regressors()) {
       if (regressor.data().isPresent()) {
         var nested = new ByteArrayOutputStream();
-        writeSeries(new DataOutputStream(nested), regressor.data().get(), NESTED);
+        var inner = new BinaryOutput(nested);
+        writeSeries(inner, regressor.data().get(), NESTED);
+        inner.drain();
         attribute(out, "regressor", Base64.getEncoder().encodeToString(nested.toByteArray()));
       } else {
         attribute(out, "dummy", regressor.name());
@@ -177,28 +162,21 @@ public final class PanelFile {
     if (series.units() != series.toBuilder().units(Units.QUOTED).build().units()) {
       attribute(out, "units", series.units().label());
     }
-    writeText(out, "");
+    out.writeText("");
   }
 
-  private static void attribute(DataOutputStream out, String key, String value) throws IOException {
-    writeText(out, key);
-    writeText(out, value);
+  private static void attribute(BinaryOutput out, String key, String value) throws IOException {
+    out.writeText(key);
+    out.writeText(value);
   }
 
-  private static void writeText(DataOutputStream out, String text) throws IOException {
-    byte[] bytes = text.getBytes(UTF_8);
-    out.writeInt(bytes.length);
-    out.write(bytes);
-  }
-
-  private static void writePeriod(DataOutputStream out, Period period, int version)
-      throws IOException {
-    out.writeByte(period.frequency().months());
+  private static void writePeriod(BinaryOutput out, Period period, int version) throws IOException {
+    out.next(1).put((byte) period.frequency().months());
     if (version > 1) {
-      out.writeLong(period.lastDay().toEpochDay());
+      out.next(Long.BYTES).putLong(period.lastDay().toEpochDay());
     } else {
       out.writeInt(period.year());
-      out.writeByte(period.number());
+      out.next(1).put((byte) period.number());
     }
   }
 
@@ -209,9 +187,12 @@ public final class PanelFile {
    * @throws InputException if the file is damaged or comes from a newer release
    */
   public static Panel read(InputStream stream, String name) throws IOException {
-    var checked = new CheckedInputStream(new BufferedInputStream(stream, BUFFER), new CRC32());
-    var in = new DataInputStream(checked);
-    if (!Arrays.equals(in.readNBytes(MAGIC.length), MAGIC)) {
+    var in = new BinaryInput(stream);
+    byte[] magic = new byte[MAGIC.length];
+    if (in.has(magic.length)) {
+      in.next(magic.length).get(magic);
+    }
+    if (!Arrays.equals(magic, MAGIC)) {
       throw new InputException(name + " is damaged, or is not a panel saved by Comove");
     }
     int version;
@@ -219,8 +200,8 @@ public final class PanelFile {
       version = in.readInt();
       if (version <= VERSION) {
         Panel panel = readPanel(in, version);
-        int expected = (int) checked.getChecksum().getValue();
-        if (in.readInt() != expected || in.read() >= 0) {
+        int expected = in.checksum();
+        if (in.readInt() != expected || in.has(1)) {
           throw new InputException("its checksum does not match");
         }
         return panel;
@@ -235,7 +216,7 @@ public final class PanelFile {
             + "; open it with a newer Comove");
   }
 
-  private static Panel readPanel(DataInputStream in, int version) throws IOException {
+  private static Panel readPanel(BinaryInput in, int version) throws IOException {
     Period start = readPeriod(in, version);
     Period end = readPeriod(in, version);
     OutlierRule outliers = OutlierRule.NONE;
@@ -245,8 +226,8 @@ public final class PanelFile {
     List<String> messages = new ArrayList<>();
     Map<String, String> checksums = new LinkedHashMap<>();
     String input = "";
-    for (String key = readText(in); !key.isEmpty(); key = readText(in)) {
-      String value = readText(in);
+    for (String key = in.readText(); !key.isEmpty(); key = in.readText()) {
+      String value = in.readText();
       switch (key) {
         case "outliers" -> outliers = OutlierRule.parse(value);
         case "exclude" -> exclusions.add(Span.parse(value));
@@ -273,17 +254,15 @@ public final class PanelFile {
         .withChecksums(checksums);
   }
 
-  private static Series readSeries(DataInputStream in, int version) throws IOException {
-    String name = readText(in);
+  private static Series readSeries(BinaryInput in, int version) throws IOException {
+    String name = in.readText();
     Period start = readPeriod(in, version);
-    byte[] bytes = readBytes(in, Double.BYTES);
-    double[] values = new double[bytes.length / Double.BYTES];
-    ByteBuffer.wrap(bytes).asDoubleBuffer().get(values);
+    double[] values = in.readNumbers();
     Series.Builder series = RawValues.adopt(name, start, values, values.length);
     List<String> blocks = new ArrayList<>();
     List<Regressor> regressors = new ArrayList<>();
-    for (String key = readText(in); !key.isEmpty(); key = readText(in)) {
-      String value = readText(in);
+    for (String key = in.readText(); !key.isEmpty(); key = in.readText()) {
+      String value = in.readText();
       switch (key) {
         case "transform" -> series.transformation(Transformation.parse(value));
         case "aggregation" -> series.aggregation(Aggregation.parse(value));
@@ -299,7 +278,7 @@ public final class PanelFile {
         case "dummy" -> regressors.add(Regressor.dummy(value));
         case "regressor" -> {
           var nested = new ByteArrayInputStream(Base64.getDecoder().decode(value));
-          regressors.add(Regressor.of(readSeries(new DataInputStream(nested), NESTED)));
+          regressors.add(Regressor.of(readSeries(new BinaryInput(nested), NESTED)));
         }
         case "delay" -> series.delay(Integer.parseInt(value));
         default -> {}
@@ -308,30 +287,13 @@ public final class PanelFile {
     return series.blocks(blocks).regressors(regressors.toArray(Regressor[]::new)).build();
   }
 
-  private static String readText(DataInputStream in) throws IOException {
-    return new String(readBytes(in, 1), UTF_8);
-  }
-
-  /** A count and that many items. Memory grows with what is there, not with a damaged count. */
-  private static byte[] readBytes(DataInputStream in, int itemSize) throws IOException {
-    long size = (long) in.readInt() * itemSize;
-    if (size < 0 || size > 1 << 26) {
-      throw new InputException("a length is out of range");
-    }
-    byte[] bytes = in.readNBytes((int) size);
-    if (bytes.length < size) {
-      throw new EOFException();
-    }
-    return bytes;
-  }
-
-  private static Period readPeriod(DataInputStream in, int version) throws IOException {
-    int months = in.readByte();
+  private static Period readPeriod(BinaryInput in, int version) throws IOException {
+    int months = in.next(1).get();
     for (Frequency frequency : Frequency.values()) {
       if (frequency.months() == months) {
         return version > 1
-            ? Period.ending(frequency, LocalDate.ofEpochDay(in.readLong()))
-            : Period.of(frequency, in.readInt(), in.readByte());
+            ? Period.ending(frequency, LocalDate.ofEpochDay(in.next(Long.BYTES).getLong()))
+            : Period.of(frequency, in.readInt(), in.next(1).get());
       }
     }
     throw new InputException("a frequency is unknown");

@@ -5,6 +5,7 @@ import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Transformation;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,10 @@ public final class RawValues {
   /** Starts a series on the first values of an array, which must never change. */
   static Series.Builder adopt(String name, Period start, double[] values, int length) {
     return Holder.ACCESS.adopt(name, start, values, length);
+  }
+
+  static void write(Series series, BinaryOutput out) throws IOException {
+    out.writeNumbers(Holder.ACCESS.array(series), Holder.ACCESS.length(series));
   }
 
   /** Whether a series has the base frequency and is used as it is, but for the window. */

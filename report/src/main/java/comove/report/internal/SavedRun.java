@@ -82,11 +82,18 @@ public final class SavedRun {
   /** Saves a model, and how it was made. */
   public static SavedRun create(Path folder, FactorModel model, Provenance provenance)
       throws IOException {
+    return create(folder, model, provenance, Threads.all());
+  }
+
+  /** The same on up to so many threads. */
+  public static SavedRun create(
+      Path folder, FactorModel model, Provenance provenance, Threads threads) throws IOException {
     String fit =
         RunFolder.write(
             Fit.of(model),
             folder,
-            identity -> out -> Json.write(envelope("fit", identity, provenance), out));
+            identity -> out -> Json.write(envelope("fit", identity, provenance), out),
+            threads);
     return new SavedRun(folder, model, fit);
   }
 
@@ -100,7 +107,8 @@ public final class SavedRun {
             folder,
             origin.isEmpty()
                 ? null
-                : identity -> out -> Json.write(of(identity, origin.get()), out));
+                : identity -> out -> Json.write(of(identity, origin.get()), out),
+            Threads.ONE);
     for (Map.Entry<String, JsonObject> result : results.entrySet()) {
       write(folder.resolve(RESULTS).resolve(result.getKey()), of(fit, result.getValue()));
     }

@@ -122,14 +122,19 @@ public final class BandRequest {
     String name = "the drawn loadings of series " + which;
     require(
         all.length == (long) own.length * count, name + " must be " + own.length + " by " + count);
-    boolean finite = true;
     for (int j = 0; j < own.length; j++) {
-      for (int r = 0; r < kept.length; r++) {
+      if (kept.length == count) {
+        System.arraycopy(all, j * count, drawn, j * stride, count);
+      }
+      for (int r = 0; kept.length < count && r < kept.length; r++) {
         drawn[j * stride + r] = all[j * count + kept[r]];
-        finite &= Double.isFinite(drawn[j * stride + r]);
       }
     }
-    require(finite, name + " must be finite");
+    for (double loading : drawn) {
+      if (!Double.isFinite(loading)) {
+        throw new IllegalArgumentException(name + " must be finite");
+      }
+    }
     return drawn;
   }
 

@@ -163,7 +163,7 @@ public final class Console {
   /** Saves a model, and how it was made. */
   public void save(Path run, FactorModel model, @Nullable Long seed) throws IOException {
     if (holder(run).isEmpty()) {
-      opened.put(run, SavedRun.create(run, model, provenance(seed)));
+      opened.put(run, SavedRun.create(run, model, provenance(seed), new Threads(threads())));
     }
     if (host != null) {
       host.receive(HeldRun.of(model, provenance(seed)));

@@ -29,6 +29,7 @@ public final class Table {
   private static final int ROWS_PREVIEWED = 10;
   private static final int BATCH_CELLS = 1 << 17;
   private static final int BLOCKS = 8;
+  private static final int CELL_BYTES = 16;
 
   private final List<String> header;
   private final Supplier<Stream<List<?>>> rows;
@@ -122,7 +123,7 @@ public final class Table {
   }
 
   private static byte[] csv(List<List<?>> block) {
-    var bytes = new ByteArrayOutputStream();
+    var bytes = new ByteArrayOutputStream(CELL_BYTES * block.stream().mapToInt(List::size).sum());
     try {
       CsvWriter csv = new CsvWriter(bytes);
       for (List<?> row : block) {

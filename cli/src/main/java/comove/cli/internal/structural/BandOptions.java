@@ -3,6 +3,7 @@ package comove.cli.internal.structural;
 import comove.panel.InputException;
 import comove.structural.Resampling;
 import java.math.BigDecimal;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -136,9 +137,18 @@ final class BandOptions {
     return IntStream.range(0, values.length)
         .mapToObj(
             at -> {
-              List<Object> row = new ArrayList<>(labels.apply(at));
-              columns.forEach(column -> row.add(column[at]));
-              return row;
+              List<?> lead = labels.apply(at);
+              return new AbstractList<Object>() {
+                @Override
+                public Object get(int cell) {
+                  return cell < lead.size() ? lead.get(cell) : columns.get(cell - lead.size())[at];
+                }
+
+                @Override
+                public int size() {
+                  return lead.size() + columns.size();
+                }
+              };
             });
   }
 }

@@ -1,5 +1,6 @@
 package comove.model.internal.algebra;
 
+import comove.backend.internal.Kernels;
 import java.util.Arrays;
 import java.util.List;
 
@@ -14,13 +15,11 @@ public final class ErrorFilter {
   private final double[] coefficients;
   private final double[] innovations;
 
-  private ErrorFilter(double[] residuals, double[] coefficients) {
+  private ErrorFilter(Kernels kernels, double[] residuals, double[] coefficients) {
     this.coefficients = coefficients;
     innovations = residuals.clone();
     for (int lag = 1; lag <= coefficients.length; lag++) {
-      for (int t = lag; t < residuals.length; t++) {
-        innovations[t] -= coefficients[lag - 1] * residuals[t - lag];
-      }
+      kernels.axpy(residuals.length - lag, -coefficients[lag - 1], residuals, 0, innovations, lag);
     }
   }
 
@@ -31,33 +30,30 @@ public final class ErrorFilter {
    *
    * @param regressors orthonormal
    */
-  public static ErrorFilter of(double[] residuals, List<double[]> regressors) {
+  public static ErrorFilter of(Kernels kernels, double[] residuals, List<double[]> regressors) {
     int n = residuals.length;
     double[] gamma = new double[Math.max(1, Math.min(MOST_LAGS, n / 10)) + 1];
-    Arrays.setAll(gamma, lag -> covariance(residuals, residuals, lag));
+    Arrays.setAll(gamma, lag -> covariance(kernels, residuals, lag));
     double[] partial = partialAutocorrelations(gamma);
     int order = order(partial, n);
-    ErrorFilter first = new ErrorFilter(residuals, coefficients(Arrays.copyOf(partial, order)));
+    ErrorFilter first =
+        new ErrorFilter(kernels, residuals, coefficients(Arrays.copyOf(partial, order)));
     double[] restored = Arrays.copyOf(gamma, order + 1);
     for (double[] unit : regressors) {
       double[] terms = first.terms(unit);
-      double absorbed = Arrays.stream(terms).reduce(0, (sum, term) -> sum + term * term);
-      Arrays.setAll(restored, lag -> restored[lag] + absorbed * covariance(unit, unit, lag));
+      double absorbed = kernels.dot(n, terms, 0, terms, 0);
+      Arrays.setAll(restored, lag -> restored[lag] + absorbed * covariance(kernels, unit, lag));
     }
     partial = partialAutocorrelations(restored);
     // Yule–Walker's own bias is −3ρ/n.
     partial[0] =
         Math.copySign(Math.min(Math.abs(partial[0]) * (1 + 3.0 / n), 1 - 1.0 / n), partial[0]);
-    return new ErrorFilter(residuals, coefficients(partial));
+    return new ErrorFilter(kernels, residuals, coefficients(partial));
   }
 
-  /** The mean of {@code x[t] y[t − lag]}, with zeros before the start. */
-  public static double covariance(double[] x, double[] y, int lag) {
-    double sum = 0;
-    for (int t = lag; t < x.length; t++) {
-      sum += x[t] * y[t - lag];
-    }
-    return sum / x.length;
+  /** The mean of {@code x[t] x[t − lag]}, with zeros before the start. */
+  public static double covariance(Kernels kernels, double[] x, int lag) {
+    return kernels.dot(x.length - lag, x, lag, x, 0) / x.length;
   }
 
   private static int order(double[] partial, int n) {
@@ -111,11 +107,17 @@ public final class ErrorFilter {
 
   /** The uncorrelated terms {@code z[t] ε[t]} whose sum is {@code Σ weights[t] e[t]}. */
   public double[] terms(double[] weights) {
-    double[] z = weights.clone();
-    for (int t = z.length - 2; t >= 0; t--) {
-      for (int lag = 1; lag <= coefficients.length && t + lag < z.length; lag++) {
-        z[t] += coefficients[lag - 1] * z[t + lag];
+    double[] z = new double[weights.length];
+    // The next value stays in a register, since each step waits for it.
+    double next = 0;
+    double first = coefficients[0];
+    for (int t = z.length - 1; t >= 0; t--) {
+      double sum = weights[t];
+      for (int lag = 2; lag <= coefficients.length && t + lag < z.length; lag++) {
+        sum += coefficients[lag - 1] * z[t + lag];
       }
+      next = sum + first * next;
+      z[t] = next;
     }
     for (int t = 0; t < z.length; t++) {
       z[t] *= innovations[t];

@@ -1,6 +1,8 @@
 package comove.model.internal.algebra;
 
-import java.util.stream.IntStream;
+import comove.panel.internal.Samples;
+import comove.statespace.internal.Gaps;
+import java.util.Arrays;
 
 /**
  * Makes the stationary AR(1) errors of a series with holes uncorrelated. Each observed value loses
@@ -9,17 +11,24 @@ import java.util.stream.IntStream;
 public final class QuasiDifferences {
   private final int[] seen;
   private final double[] decays;
-  private final double[] spreads;
+  private final double[] scales;
 
   /** For the periods in which these values are not NaN. */
   public QuasiDifferences(double[] values, double ar) {
-    seen = IntStream.range(0, values.length).filter(t -> !Double.isNaN(values[t])).toArray();
+    int[] periods = new int[values.length];
+    int count = 0;
+    for (int t = 0; t < values.length; t++) {
+      periods[count] = t;
+      count += Samples.countOf(values[t]);
+    }
+    seen = Arrays.copyOf(periods, count);
+    double usual = 1 / Math.sqrt(1 - ar * ar);
     decays = new double[seen.length];
-    spreads = new double[seen.length];
+    scales = new double[seen.length];
     for (int s = 0; s < seen.length; s++) {
       int gap = s == 0 ? 0 : seen[s] - seen[s - 1];
-      decays[s] = gap <= 1 ? gap * ar : Math.pow(ar, gap);
-      spreads[s] = Math.sqrt(1 - decays[s] * decays[s]);
+      decays[s] = Gaps.decay(ar, gap);
+      scales[s] = gap == 1 ? usual : 1 / Math.sqrt(1 - decays[s] * decays[s]);
     }
   }
 
@@ -31,9 +40,11 @@ public final class QuasiDifferences {
   /** A value for each observation, from a value for each period. */
   public double[] of(double[] column) {
     double[] differences = new double[seen.length];
+    double before = 0;
     for (int s = 0; s < seen.length; s++) {
-      differences[s] =
-          (column[seen[s]] - decays[s] * column[seen[Math.max(0, s - 1)]]) / spreads[s];
+      double now = column[seen[s]];
+      differences[s] = (now - decays[s] * before) * scales[s];
+      before = now;
     }
     return differences;
   }

@@ -1,12 +1,9 @@
 package comove.model.internal.files;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
-import java.io.BufferedWriter;
 import java.io.Flushable;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.OutputStreamWriter;
-import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
@@ -16,10 +13,14 @@ import java.util.List;
  * cell. Text that a spreadsheet would run as a formula gets a leading apostrophe.
  */
 public final class CsvWriter implements Flushable {
-  private final Writer out;
+  private static final int BUFFER = 1 << 13;
+
+  private final OutputStream out;
+  private final byte[] buffer = new byte[BUFFER];
+  private int filled;
 
   public CsvWriter(OutputStream out) {
-    this.out = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8), 1 << 16);
+    this.out = out;
   }
 
   public void row(Object... cells) throws IOException {
@@ -29,11 +30,33 @@ public final class CsvWriter implements Flushable {
   public void row(List<?> cells) throws IOException {
     for (int i = 0; i < cells.size(); i++) {
       if (i > 0) {
-        out.write(',');
+        write(',');
       }
-      out.write(cell(cells.get(i)));
+      write(cell(cells.get(i)).getBytes(StandardCharsets.UTF_8));
     }
-    out.write('\n');
+    write('\n');
+  }
+
+  private void write(char ascii) throws IOException {
+    makeRoom(1);
+    buffer[filled++] = (byte) ascii;
+  }
+
+  private void write(byte[] bytes) throws IOException {
+    makeRoom(bytes.length);
+    if (bytes.length > BUFFER) {
+      out.write(bytes);
+    } else {
+      System.arraycopy(bytes, 0, buffer, filled, bytes.length);
+      filled += bytes.length;
+    }
+  }
+
+  private void makeRoom(int length) throws IOException {
+    if (length > BUFFER - filled) {
+      out.write(buffer, 0, filled);
+      filled = 0;
+    }
   }
 
   private static String cell(Object value) {
@@ -55,6 +78,7 @@ public final class CsvWriter implements Flushable {
 
   @Override
   public void flush() throws IOException {
+    makeRoom(BUFFER);
     out.flush();
   }
 }

@@ -8,7 +8,6 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -17,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,7 +46,7 @@ public final class FilledFolder implements Closeable {
   private final Map<String, OwnFile> declared = new LinkedHashMap<>();
   private final InputFiles inputs = new InputFiles();
   private final Set<Path> exempted = new HashSet<>();
-  private final List<PendingFile> staged = new ArrayList<>();
+  private final List<PendingFile> staged = new CopyOnWriteArrayList<>();
   private @Nullable Turn turn;
   private @Nullable Ledger ledger;
   private int openings;

@@ -18,7 +18,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * Reads and writes a {@link JsonObject}; doubles come back bit for bit. It uses Jackson's streaming
@@ -53,6 +55,8 @@ public final class Json {
         write(object.get(key), json);
       }
       json.writeEndObject();
+    } else if (value instanceof Supplier<?> later) {
+      write(later.get(), json);
     } else if (value instanceof Double number) {
       write(number.doubleValue(), json);
     } else if (value instanceof double[] numbers) {
@@ -119,11 +123,7 @@ public final class Json {
         return object;
       }
       case START_ARRAY -> {
-        List<Object> items = new ArrayList<>();
-        while (json.nextToken() != JsonToken.END_ARRAY) {
-          items.add(read(json));
-        }
-        return compact(items);
+        return readArray(json);
       }
       default -> {
         return scalar(json);
@@ -132,15 +132,26 @@ public final class Json {
   }
 
   /** A list of fractions takes a third of the room as an array. */
-  private static Object compact(List<Object> items) {
-    double[] numbers = new double[items.size()];
-    for (int i = 0; i < numbers.length; i++) {
-      if (!(items.get(i) instanceof Double number)) {
-        return items;
-      }
-      numbers[i] = number;
+  private static Object readArray(JsonParser json) throws IOException {
+    double[] numbers = new double[16];
+    int count = 0;
+    for (JsonToken token = json.nextToken();
+        token == JsonToken.VALUE_NUMBER_FLOAT || token == JsonToken.VALUE_NULL;
+        token = json.nextToken()) {
+      numbers = count < numbers.length ? numbers : Arrays.copyOf(numbers, 2 * count);
+      numbers[count++] = token == JsonToken.VALUE_NULL ? Double.NaN : json.getDoubleValue();
     }
-    return numbers.length == 0 ? items : numbers;
+    if (count > 0 && json.currentToken() == JsonToken.END_ARRAY) {
+      return Arrays.copyOf(numbers, count);
+    }
+    List<Object> items = new ArrayList<>();
+    for (int at = 0; at < count; at++) {
+      items.add(numbers[at]);
+    }
+    for (; json.currentToken() != JsonToken.END_ARRAY; json.nextToken()) {
+      items.add(read(json));
+    }
+    return items;
   }
 
   private static Object scalar(JsonParser json) throws IOException {

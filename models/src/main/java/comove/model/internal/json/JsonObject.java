@@ -3,7 +3,7 @@ package comove.model.internal.json;
 import comove.panel.InputException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -15,42 +15,87 @@ import org.jspecify.annotations.Nullable;
  * key if it is absent or of another type or size.
  *
  * <p>Values are strings, booleans, numbers (NaN stands for null), objects of this class, lists and
- * arrays of values, and {@code double[]}.
+ * arrays of values, and {@code double[]}. One that is only written may be a {@code Supplier} of
+ * such.
  */
 public final class JsonObject {
-  private final Map<String, Object> entries = new LinkedHashMap<>();
+  /** Up to so many keys are searched in turn. A model has such an object for each series. */
+  private static final int FEW = 12;
+
+  /** Each key, and then its value. */
+  private Object[] entries = new Object[2 * FEW];
+
+  private int size;
+  private @Nullable Map<String, Integer> places;
 
   public JsonObject put(String key, Object value) {
-    entries.put(key, value);
+    int at = find(key);
+    if (at < 0) {
+      at = size++;
+      entries = 2 * size > entries.length ? Arrays.copyOf(entries, 4 * size) : entries;
+      entries[2 * at] = key;
+      if (size > FEW) {
+        places = places == null ? new HashMap<>() : places;
+        while (places.size() < size) {
+          places.put(key(places.size()), places.size());
+        }
+      }
+    }
+    entries[2 * at + 1] = value;
     return this;
   }
 
+  private String key(int at) {
+    return (String) entries[2 * at];
+  }
+
+  private int find(String key) {
+    if (places != null) {
+      return places.getOrDefault(key, -1);
+    }
+    int hash = key.hashCode();
+    for (int at = 0; at < size; at++) {
+      if (key(at).hashCode() == hash && key(at).equals(key)) {
+        return at;
+      }
+    }
+    return -1;
+  }
+
   public JsonObject putAll(JsonObject other) {
-    entries.putAll(other.entries);
+    for (int at = 0; at < other.size; at++) {
+      put(other.key(at), other.entries[2 * at + 1]);
+    }
     return this;
   }
 
   /** A copy without these keys. */
   public JsonObject without(Set<String> keys) {
-    JsonObject rest = new JsonObject().putAll(this);
-    rest.entries.keySet().removeAll(keys);
+    JsonObject rest = new JsonObject();
+    for (int at = 0; at < size; at++) {
+      if (!keys.contains(key(at))) {
+        rest.put(key(at), entries[2 * at + 1]);
+      }
+    }
     return rest;
   }
 
   public boolean has(String key) {
-    return entries.containsKey(key);
+    return find(key) >= 0;
   }
 
   public List<String> keys() {
-    return List.copyOf(entries.keySet());
+    String[] keys = new String[size];
+    Arrays.setAll(keys, this::key);
+    return List.of(keys);
   }
 
   Object get(String key) {
-    Object value = entries.get(key);
-    if (value == null) {
+    int at = find(key);
+    if (at < 0) {
       throw new InputException("\"" + key + "\" is missing");
     }
-    return value;
+    return entries[2 * at + 1];
   }
 
   public String text(String key) {

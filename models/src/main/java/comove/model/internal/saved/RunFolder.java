@@ -32,7 +32,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
@@ -59,7 +61,7 @@ public final class RunFolder {
   private RunFolder() {}
 
   public static void write(Fit fit, Path folder) throws IOException {
-    write(fit, folder, null);
+    write(fit, folder, null, Threads.all());
   }
 
   /**
@@ -68,33 +70,29 @@ public final class RunFolder {
    * @param origin the content of {@code run.json} for that identity, or null to write none
    */
   public static String write(
-      Fit fit, Path folder, @Nullable Function<String, PendingFile.Content> origin)
+      Fit fit, Path folder, @Nullable Function<String, PendingFile.Content> origin, Threads threads)
       throws IOException {
     List<OwnFile> own = origin == null ? RunFiles.OF_MODEL : RunFiles.WITH_ORIGIN;
     try (FilledFolder run = FilledFolder.open(folder, own, InputFiles.of(fit.panel()))) {
       run.takeTurn();
       List<String> earlier = RunFiles.binaries(Places.real(folder));
-      Map<String, PendingFile.Content> binaries = new LinkedHashMap<>();
-      binaries.put(PANEL, out -> PanelFile.write(fit.panel(), out));
-      fit.extras().files().forEach((kind, bytes) -> binaries.put(kind, out -> out.write(bytes)));
       Map<String, PendingFile> staged = new LinkedHashMap<>();
-      JsonObject files = new JsonObject();
-      for (Map.Entry<String, PendingFile.Content> binary : binaries.entrySet()) {
-        String kind = binary.getKey();
-        Fingerprint fingerprint = new Fingerprint();
-        PendingFile file =
-            run.stage(
-                earlier.stream()
-                    .filter(name -> name.startsWith(kind + "-"))
-                    .findFirst()
-                    .orElse(kind + ".comove"),
-                out -> binary.getValue().writeTo(new CheckedOutputStream(out, fingerprint)));
-        run.claim(fingerprint.name(kind));
-        staged.put(fingerprint.name(kind), file);
-        files.put(kind, fingerprint.name(kind));
-      }
-      PendingFile model =
-          run.stage(MODEL, out -> Json.write(ModelJson.write(fit).put("files", files), out));
+      CompletableFuture<JsonObject> files = new CompletableFuture<>();
+      // The names of the binary files come last in model.json, so both are written at once.
+      JsonObject json = ModelJson.write(fit).put("files", (Supplier<JsonObject>) files::join);
+      PendingFile[] written = new PendingFile[1];
+      boolean large = 8L * fit.panel().size() * fit.panel().length() > LARGE;
+      both(
+          large ? threads : Threads.ONE,
+          () -> {
+            try {
+              files.complete(stageBinaries(fit, run, earlier, staged));
+            } finally {
+              files.cancel(false);
+            }
+          },
+          () -> written[0] = run.stage(MODEL, out -> Json.write(json, out)));
+      PendingFile model = written[0];
       String identity = Sha256.of(model.path());
       staged.put(MODEL, model);
       staged.put(RunFiles.FACTORS, run.stage(RunFiles.FACTORS, out -> writeFactors(fit, out)));
@@ -108,6 +106,52 @@ public final class RunFolder {
         }
       }
       return identity;
+    }
+  }
+
+  /** Adds the binary files to those that are staged, and returns their names by kind. */
+  private static JsonObject stageBinaries(
+      Fit fit, FilledFolder run, List<String> earlier, Map<String, PendingFile> staged)
+      throws IOException {
+    Map<String, PendingFile.Content> binaries = new LinkedHashMap<>();
+    binaries.put(PANEL, out -> PanelFile.write(fit.panel(), out));
+    fit.extras().files().forEach((kind, bytes) -> binaries.put(kind, out -> out.write(bytes)));
+    JsonObject files = new JsonObject();
+    for (Map.Entry<String, PendingFile.Content> binary : binaries.entrySet()) {
+      String kind = binary.getKey();
+      Fingerprint fingerprint = new Fingerprint();
+      PendingFile file =
+          run.stage(
+              earlier.stream()
+                  .filter(name -> name.startsWith(kind + "-"))
+                  .findFirst()
+                  .orElse(kind + ".comove"),
+              out -> binary.getValue().writeTo(new CheckedOutputStream(out, fingerprint)));
+      run.claim(fingerprint.name(kind));
+      staged.put(fingerprint.name(kind), file);
+      files.put(kind, fingerprint.name(kind));
+    }
+    return files;
+  }
+
+  private interface Task {
+    void run() throws IOException;
+  }
+
+  /** Runs two tasks, at once if there are threads. The first starts first, and its failure wins. */
+  private static void both(Threads threads, Task... tasks) throws IOException {
+    try {
+      threads.forEach(
+          tasks.length,
+          task -> {
+            try {
+              tasks[task].run();
+            } catch (IOException e) {
+              throw new UncheckedIOException(e);
+            }
+          });
+    } catch (UncheckedIOException e) {
+      throw Objects.requireNonNull(e.getCause());
     }
   }
 
@@ -198,23 +242,11 @@ public final class RunFolder {
       return Json.read(model);
     }
     JsonObject json = new JsonObject();
-    try {
-      threads.forEach(
-          2,
-          part -> {
-            if (part == 1) {
-              readIfSound(folder, large.get(0)).ifPresent(panel -> panels.put(large.get(0), panel));
-              return;
-            }
-            try {
-              json.putAll(Json.read(model));
-            } catch (IOException e) {
-              throw new UncheckedIOException(e);
-            }
-          });
-    } catch (UncheckedIOException e) {
-      throw Objects.requireNonNull(e.getCause());
-    }
+    String name = large.get(0);
+    both(
+        threads,
+        () -> json.putAll(Json.read(model)),
+        () -> readIfSound(folder, name).ifPresent(panel -> panels.put(name, panel)));
     return json;
   }
 
