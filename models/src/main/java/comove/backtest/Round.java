@@ -17,6 +17,7 @@ import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.internal.Messages;
+import comove.panel.internal.Samples;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -151,7 +152,7 @@ final class Round {
   }
 
   private boolean usable(Series series, double[] grid) {
-    double[] known = Arrays.stream(grid).filter(value -> !Double.isNaN(value)).toArray();
+    double[] known = Samples.known(grid);
     int terms = Terms.seasons(series) + series.regressors().size();
     return known.length >= plan.fewestObservations() + terms && !Scaling.constant(known);
   }

@@ -170,7 +170,9 @@ public final class Comove {
    */
   static CommandLine parser(String... args) {
     CommandLine parser = new CommandLine(new Comove());
-    boolean named = args.length > 0 && COMMANDS.containsKey(args[0]);
+    boolean named =
+        args.length > 0
+            && (COMMANDS.containsKey(args[0]) || List.of(args).equals(List.of("--version")));
     COMMANDS.forEach(
         (name, command) -> {
           if (!named || name.equals(args[0])) {

@@ -141,8 +141,17 @@ public record Scaling(double[] mean, double[] scale, Terms[] terms, BitSet estim
 
   /** Whether some values, none of them missing, differ by no more than rounding. */
   public static boolean constant(double[] values) {
-    double mean = Arrays.stream(values).average().orElse(0);
+    double mean = mean(values);
     return constant(mean, deviation(values, values.length, mean));
+  }
+
+  private static double mean(double[] values) {
+    // About the first value, so that the mean of a constant series is exact
+    double sum = 0;
+    for (double value : values) {
+      sum += value - values[0];
+    }
+    return values.length == 0 ? 0 : values[0] + sum / values.length;
   }
 
   private static boolean constant(double mean, double deviation) {
@@ -151,7 +160,7 @@ public record Scaling(double[] mean, double[] scale, Terms[] terms, BitSet estim
 
   /** The sample standard deviation of some values, none of them missing. */
   public static double deviation(double[] values) {
-    return deviation(values, values.length, Arrays.stream(values).average().orElse(0));
+    return deviation(values, values.length, mean(values));
   }
 
   private static double deviation(double[] values, int count, double mean) {

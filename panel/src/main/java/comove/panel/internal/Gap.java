@@ -38,10 +38,10 @@ public record Gap(Period period, double value, double[] changes) {
     if (order == 0) {
       return List.of();
     }
-    double[] levels = series.values();
-    if (!hasHoles(levels)) {
+    if (!hasHoles(RawValues.of(series), RawValues.length(series))) {
       return List.of();
     }
+    double[] levels = series.values();
     int lag = series.transformation().lag(series.frequency());
     List<Gap> gaps = new ArrayList<>();
     for (int c = 0; c < levels.length; c++) {
@@ -74,18 +74,18 @@ public record Gap(Period period, double value, double[] changes) {
   }
 
   /** Whether a level is missing between two that are known. */
-  private static boolean hasHoles(double[] levels) {
+  private static boolean hasHoles(double[] levels, int length) {
     int t = 0;
-    while (t < levels.length && Double.isNaN(levels[t])) {
+    while (t < length && Double.isNaN(levels[t])) {
       t++;
     }
-    while (t < levels.length && !Double.isNaN(levels[t])) {
+    while (t < length && !Double.isNaN(levels[t])) {
       t++;
     }
-    while (t < levels.length && Double.isNaN(levels[t])) {
+    while (t < length && Double.isNaN(levels[t])) {
       t++;
     }
-    return t < levels.length;
+    return t < length;
   }
 
   /** The last level before this one that it could be compared with; negative if there is none. */

@@ -118,7 +118,7 @@ public final class PanelFile {
   private static void writeSeries(BinaryOutput out, Series series, int version) throws IOException {
     out.writeText(series.name());
     writePeriod(out, series.start(), version);
-    RawValues.write(series, out);
+    out.writeNumbers(RawValues.of(series), RawValues.length(series));
     attribute(out, "transform", series.transformation().label());
     attribute(out, "aggregation", series.aggregation().label());
     if (series.slow()) {

@@ -12,11 +12,11 @@ import java.util.regex.Pattern;
 
 /**
  * Reads a line of plain numbers from its bytes, eight digits at a time. It gives what {@link
- * Numbers} would, or gives up: on groups of thousands, flags, quotes or blanks.
+ * Numbers} would, or gives up: on groups of thousands, flags, quotes or blanks after a number.
  */
 final class PlainLine {
   /** The bytes beyond a line's end that must exist, whatever they hold. */
-  static final int SLACK = 4 * Long.BYTES;
+  static final int SLACK = 2 * Long.BYTES;
 
   private static final VarHandle WORDS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
@@ -77,10 +77,18 @@ final class PlainLine {
    * Overwrites {@code out} from a cell on with the cells between two places in the text, of which
    * the second ends the line. Returns whether they are all plain, and fill it exactly.
    */
-  boolean read(int from, int to, double[] out, int first) {
-    int at = from;
+  boolean read(int start, int to, double[] out, int first) {
+    int at = start;
     for (int cell = first; cell < out.length; cell++) {
       if (at > to) {
+        return false;
+      }
+      // Columns of a fixed width are padded on the left. A blank last cell is left to the caller.
+      int from = at;
+      while (text[at] == ' ') {
+        at++;
+      }
+      if (at == to && at > from) {
         return false;
       }
       int end = number(at, out, cell);
@@ -104,26 +112,24 @@ final class PlainLine {
     int negative = (((text[from] ^ '-') & 0xFF) - 1) >>> 31;
     int at = from + negative;
     long digits = 0;
-    int count;
-    do {
-      long word = digitsAt(at);
-      count = count(word);
-      digits = append(digits, word, count);
-      at += count;
-    } while (count == Long.BYTES);
+    for (int digit; (digit = text[at] - '0') >= 0 && digit <= 9; at++) {
+      digits = 10 * digits + digit;
+    }
     int whole = at - from - negative;
     int decimals = 0;
     if (text[at] == mark) {
-      // Always three words, since the number of decimals would mislead a branch.
-      long first = digitsAt(at + 1);
-      long second = digitsAt(at + 1 + Long.BYTES);
-      long third = digitsAt(at + 1 + 2 * Long.BYTES);
-      int inFirst = count(first);
-      int inSecond = count(second) & -(inFirst >> 3);
-      int inThird = count(third) & -(inSecond >> 3);
-      digits = append(append(append(digits, first, inFirst), second, inSecond), third, inThird);
-      decimals = inFirst + inSecond + inThird;
-      at += 1 + decimals;
+      at++;
+      int count;
+      do {
+        long word = (long) WORDS.get(text, at + decimals) ^ ('0' * EACH_BYTE);
+        long others = (word | (word + 0x76 * EACH_BYTE)) & HIGH_BITS;
+        count = Long.numberOfTrailingZeros(others) >> 3;
+        // In two steps, since a shift by all 64 bits would be none.
+        int half = 4 * (Long.BYTES - count);
+        digits = digits * TENS[count] + eightDigits(word << half << half);
+        decimals += count;
+      } while (count == Long.BYTES);
+      at += decimals;
     }
     if (whole == 0) {
       return -1;
@@ -137,22 +143,6 @@ final class PlainLine {
     }
     out[cell] = Double.longBitsToDouble(Double.doubleToRawLongBits(size) | (long) negative << 63);
     return size < Double.POSITIVE_INFINITY ? at : -1;
-  }
-
-  /** Eight bytes of the text, in which each digit has become its value. */
-  private long digitsAt(int at) {
-    return (long) WORDS.get(text, at) ^ ('0' * EACH_BYTE);
-  }
-
-  /** How many digits such a word starts with. */
-  private static int count(long word) {
-    return Long.numberOfTrailingZeros((word | (word + 0x76 * EACH_BYTE)) & HIGH_BITS) >> 3;
-  }
-
-  private static long append(long digits, long word, int count) {
-    // In two steps, since a shift by all 64 bits would be none.
-    int half = 4 * (Long.BYTES - count);
-    return digits * TENS[count] + eightDigits(word << half << half);
   }
 
   /** The number whose digits are a word's bytes, from the lowest: pairs, then fours, then all. */

@@ -28,7 +28,7 @@ final class Preview {
   private @Nullable Row bare;
 
   /** The dates with which rows start. */
-  private final Set<Stamp> leads = new HashSet<>();
+  private final Set<String> leads = new HashSet<>();
 
   private long cells;
   private int dated;
@@ -74,7 +74,7 @@ final class Preview {
     rows.add(row.copy());
     cells += row.size();
     if (stamp != null) {
-      leads.add(stamp);
+      leads.add(row.text(first));
     }
     dated += stamp != null || Stamps.parse(row.text(first + 1)) != null ? 1 : 0;
     boolean enough = dated >= FEWEST_DATED || rows.size() >= MOST_WIDE_ROWS;

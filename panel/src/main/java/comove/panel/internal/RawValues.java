@@ -5,7 +5,6 @@ import comove.panel.Panel;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Transformation;
-import java.io.IOException;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -47,8 +46,14 @@ public final class RawValues {
     return Holder.ACCESS.adopt(name, start, values, length);
   }
 
-  static void write(Series series, BinaryOutput out) throws IOException {
-    out.writeNumbers(Holder.ACCESS.array(series), Holder.ACCESS.length(series));
+  /** The array that starts with a series' values. Do not modify. */
+  public static double[] of(Series series) {
+    return Holder.ACCESS.array(series);
+  }
+
+  /** How many values a series has. */
+  public static int length(Series series) {
+    return Holder.ACCESS.length(series);
   }
 
   /** Whether a series has the base frequency and is used as it is, but for the window. */
@@ -70,8 +75,8 @@ public final class RawValues {
     Series series = panel.series(i);
     int from = -panel.place(series.start());
     int to = from + panel.length();
-    double[] values = Holder.ACCESS.array(series);
-    int length = Holder.ACCESS.length(series);
+    double[] values = of(series);
+    int length = length(series);
     int first = Math.min(to, Math.max(from, 0));
     int end = Math.max(first, Math.min(to, length));
     Arrays.fill(out, at, at + first - from, Double.NaN);

@@ -16,7 +16,6 @@ final class GapProducts {
   private final Kernels kernels;
   private final int d;
   private final int stride;
-  private final SortedLinks sorted;
 
   /** The regressors, with a period of zeros on either side. */
   private final double[] z;
@@ -36,9 +35,8 @@ final class GapProducts {
     this.kernels = kernels;
     d = group.shape().regressors();
     stride = group.regressorStride();
-    sorted = new SortedLinks(group);
     z = new double[(group.periods() + 2) * stride];
-    now = new double[sorted.links.length];
+    now = new double[group.mostSparse()];
     before = new double[now.length];
     nowRows = new int[now.length];
     beforeRows = new int[now.length];
@@ -52,13 +50,12 @@ final class GapProducts {
   /** Mends a member's products, which start at {@code dense}, from its row of filled values. */
   void mend(int member, double[] cells, int origin, double[] products, int dense) {
     LinkPattern pattern = group.pattern(member);
-    sorted.of(pattern);
-    for (int c = 1; c < pattern.gaps().length; c++) {
+    for (int c = 1, to = 0; c < pattern.gaps().length; c++) {
       int gap = pattern.gaps()[c];
-      int from = sorted.from(c);
-      int to = sorted.to(c);
+      int from = to;
+      to += pattern.counts()[c];
       for (int s = from; s < to; s++) {
-        int t = group.linkPeriod(sorted.links[s]);
+        int t = group.linkPeriod(pattern.sparseLinks()[s]);
         // The first link has no earlier end, and mends the last value's in its place.
         int u = gap > 0 ? t - gap : group.last(member);
         now[s] = cells[origin + t];

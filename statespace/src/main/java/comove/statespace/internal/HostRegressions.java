@@ -1,5 +1,6 @@
 package comove.statespace.internal;
 
+import comove.backend.NumericalException;
 import comove.backend.internal.Cholesky;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
@@ -66,7 +67,9 @@ record HostRegressions(Kernels kernels, Workers workers) implements SeriesRegres
             ridged[free[a] * factors.length + free[b]] - lost[a * width + b];
       }
     }
-    Cholesky.factor(normal, free.length, "the factors' moment matrix");
+    if (!Cholesky.tryFactor(normal, free.length)) {
+      throw new NumericalException("the factors' moment matrix is not positive definite");
+    }
     Cholesky.solve(normal, free.length, solution, 0);
     double[] slopes = new double[factors.length];
     for (int a = 0; a < free.length; a++) {

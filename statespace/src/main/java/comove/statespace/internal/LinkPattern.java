@@ -11,7 +11,7 @@ import java.util.BitSet;
  * @param dense the periods with a dense link
  * @param gaps the gap of each class
  * @param counts the number of links in each class
- * @param sparseLinks the group's number of each sparse link, in time order
+ * @param sparseLinks the group's number of each sparse link, by class and then in time order
  * @param sparseClasses the class of each sparse link
  */
 @SuppressWarnings("ArrayRecordComponent") // shared read-only arrays; never compared

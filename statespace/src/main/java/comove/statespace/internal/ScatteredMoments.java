@@ -46,8 +46,7 @@ final class ScatteredMoments {
 
   /** A workspace for one thread. */
   final class Sums {
-    private final SortedLinks sorted = new SortedLinks(group);
-    private final int[] rows = new int[sorted.links.length];
+    private final int[] rows = new int[group.mostSparse()];
     private final double[] ones = new double[rows.length];
 
     Sums() {
@@ -57,15 +56,16 @@ final class ScatteredMoments {
     /** Overwrites a row of {@code out} for each of a member's classes. */
     void of(int member, double[] out) {
       LinkPattern pattern = group.pattern(member);
-      int count = sorted.of(pattern);
+      int count = pattern.sparseLinks().length;
       for (int s = 0; s < count; s++) {
-        rows[s] = sorted.links[s] * stride;
+        rows[s] = pattern.sparseLinks()[s] * stride;
       }
       System.arraycopy(dense, group.last(member) * stride, out, 0, stride);
       kernels.gather(stride, 0, count, ones, rows, dense, 0, out, 0);
       Arrays.fill(out, stride, pattern.gaps().length * stride, 0);
-      for (int c = 1; c < pattern.gaps().length; c++) {
-        kernels.gather(stride, sorted.from(c), sorted.to(c), ones, rows, links, 0, out, c * stride);
+      for (int c = 1, from = 0; c < pattern.gaps().length; from += pattern.counts()[c++]) {
+        kernels.gather(
+            stride, from, from + pattern.counts()[c], ones, rows, links, 0, out, c * stride);
       }
     }
   }

@@ -172,12 +172,19 @@ public final class SeriesGroup {
       previous = observed.nextClearBit(t) - 1;
     }
     counts[0] = dense.cardinality();
+    int[] next = new int[classes];
+    for (int c = 2; c < classes; c++) {
+      next[c] = next[c - 1] + counts[c - 1];
+    }
+    int[] sorted = new int[found];
+    int[] sortedClasses = new int[found];
+    for (int s = 0; s < found; s++) {
+      int at = next[linkClasses[s]]++;
+      sorted[at] = links[s];
+      sortedClasses[at] = linkClasses[s];
+    }
     return new LinkPattern(
-        dense,
-        Arrays.copyOf(gaps, classes),
-        Arrays.copyOf(counts, classes),
-        Arrays.copyOf(links, found),
-        Arrays.copyOf(linkClasses, found));
+        dense, Arrays.copyOf(gaps, classes), Arrays.copyOf(counts, classes), sorted, sortedClasses);
   }
 
   public FactorShape shape() {
@@ -226,6 +233,11 @@ public final class SeriesGroup {
   /** Whether any member can be {@link #scattered}. */
   boolean mayScatter() {
     return shape.autoregressive() && large() && stretches.count() >= MANY_STRETCHES;
+  }
+
+  /** The most sparse links that a member can have. */
+  int mostSparse() {
+    return periods / 2 + 1;
   }
 
   /** The last period in which a member is observed. */

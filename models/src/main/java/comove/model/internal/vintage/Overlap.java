@@ -4,6 +4,7 @@ import comove.model.internal.Scaling;
 import comove.panel.Period;
 import comove.panel.Series;
 import comove.panel.Transformation;
+import comove.panel.internal.RawValues;
 import comove.panel.internal.Samples;
 import java.util.Arrays;
 import java.util.Optional;
@@ -40,24 +41,22 @@ final class Overlap {
   private final int revised;
 
   Overlap(Series reference, Series other) {
-    double[] before = reference.values();
-    double[] values = other.values();
-    double[] after = new double[before.length];
+    double[] before = RawValues.of(reference);
+    double[] values = RawValues.of(other);
+    int length = RawValues.length(reference);
     int offset = other.start().until(reference.start());
-    int first = before.length;
+    int begin = Math.max(0, -offset);
+    int end = Math.min(length, RawValues.length(other) - offset);
+    int first = length;
     int both = 0;
     int changed = 0;
-    for (int t = before.length - 1; t >= 0; t--) {
-      after[t] = t + offset >= 0 && t + offset < values.length ? values[t + offset] : Double.NaN;
-      if (Double.isNaN(before[t]) || Double.isNaN(after[t])) {
-        before[t] = Double.NaN;
-        after[t] = Double.NaN;
-        continue;
-      }
-      both++;
-      if (before[t] != after[t]) {
-        changed++;
-        first = t;
+    for (int t = end - 1; t >= begin; t--) {
+      if (!Double.isNaN(before[t]) && !Double.isNaN(values[t + offset])) {
+        both++;
+        if (before[t] != values[t + offset]) {
+          changed++;
+          first = t;
+        }
       }
     }
     shared = both;
@@ -65,8 +64,13 @@ final class Overlap {
     int from = Math.max(0, first - CONTEXT);
     firstRevised = first - from;
     start = reference.start().plus(from);
-    older = Arrays.copyOfRange(before, from, before.length);
-    newer = Arrays.copyOfRange(after, from, after.length);
+    older = new double[length - from];
+    newer = new double[older.length];
+    for (int t = from; t < length; t++) {
+      double now = t >= begin && t < end ? values[t + offset] : Double.NaN;
+      older[t - from] = Double.isNaN(now) ? now : before[t];
+      newer[t - from] = Double.isNaN(before[t]) ? before[t] : now;
+    }
   }
 
   boolean unchanged() {
