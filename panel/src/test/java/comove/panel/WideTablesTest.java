@@ -99,6 +99,7 @@ class WideTablesTest {
             text -> text,
             text -> "\ufeff" + text.replace("\n", "\r\n") + "\r\n",
             text -> text.replace('\n', '\r'),
+            text -> text.replace(",", ",   "),
             text -> text.replace(',', ';').replace('.', ','),
             text -> text.replaceAll("(?m)^([^,]+)", "\"$1\""),
             text -> text.replace("\n2001-03,", "\n\n# a remark\n2001-03, ") + "\nSource: none",

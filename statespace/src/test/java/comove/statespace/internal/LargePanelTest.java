@@ -7,8 +7,10 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import comove.backend.internal.Kernels;
 import comove.backend.internal.Workers;
 import comove.statespace.internal.FactorSmoother.Detail;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
@@ -134,6 +136,35 @@ class LargePanelTest {
     assertArrayEquals(results(new Holes(1800, 2, false)), results(panel), 1e-10);
     double[] few = products(panel, group(panel, 0, 300));
     assertArrayEquals(few, Arrays.copyOf(products(panel, group), few.length), 1e-11);
+  }
+
+  /** The deviance of some members, one in eleven of them latent, and then their linear term. */
+  private static double[] passes(Holes panel, boolean autoregressive, int from, int to) {
+    List<SeriesGroup.Member> members = new ArrayList<>();
+    for (int i = from; i < to; i++) {
+      double[] values = panel.values(i);
+      BitSet observed = Constraints.observed(values);
+      members.add(new SeriesGroup.Member(i, observed, i % 11 == 0 ? null : values));
+    }
+    var group = new SeriesGroup(new FactorShape(FACTORS, 1, 0, autoregressive), PERIODS, members);
+    assertThat(group.large()).isEqualTo(to - from == panel.size());
+    var resident = new HostPanel(group, Kernels.of(CPU), Workers.of(1));
+    double[] linear = new double[PERIODS * group.regressorStride()];
+    resident.collapse(panel.parameters(), new double[group.links() * group.linkStride()], linear);
+    double[] z = new SplittableRandom(9).doubles(linear.length).toArray();
+    double deviance = resident.deviance(panel.parameters(), z) / panel.size();
+    return DoubleStream.concat(DoubleStream.of(deviance), Arrays.stream(linear)).toArray();
+  }
+
+  @Test
+  void aStreamedGroupSumsToWhatItsHalvesDo() {
+    Holes panel = new Holes(1803, 1, false);
+    for (boolean autoregressive : new boolean[] {false, true}) {
+      double[] sum = passes(panel, autoregressive, 0, 900);
+      double[] rest = passes(panel, autoregressive, 900, panel.size());
+      Arrays.setAll(sum, at -> sum[at] + rest[at]);
+      assertArrayEquals(sum, passes(panel, autoregressive, 0, panel.size()), 1e-10);
+    }
   }
 
   @Test

@@ -20,6 +20,7 @@ import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /**
@@ -93,10 +94,15 @@ public final class Json {
    * @throws InputException if the text is anything else
    */
   public static JsonObject read(InputStream in) throws IOException {
+    return read(in, key -> true);
+  }
+
+  /** The same with only some of its keys, which is sooner done. */
+  public static JsonObject read(InputStream in, Predicate<String> wanted) throws IOException {
     try (JsonParser json = FACTORY.createParser(in)) {
-      if (json.nextToken() == JsonToken.START_OBJECT
-          && read(json) instanceof JsonObject object
-          && json.nextToken() == null) {
+      JsonObject object =
+          json.nextToken() == JsonToken.START_OBJECT ? readObject(json, wanted) : null;
+      if (object != null && json.nextToken() == null) {
         return object;
       }
       throw new InputException("it does not hold one JSON object");
@@ -110,25 +116,28 @@ public final class Json {
   }
 
   private static Object read(JsonParser json) throws IOException {
-    switch (json.currentToken()) {
-      case START_OBJECT -> {
-        JsonObject object = new JsonObject();
-        for (String key; (key = json.nextFieldName()) != null; ) {
-          if (object.has(key)) {
-            throw new JsonParseException(json, "a key comes twice");
-          }
-          json.nextToken();
-          object.put(key, read(json));
-        }
-        return object;
+    return switch (json.currentToken()) {
+      case START_OBJECT -> readObject(json, key -> true);
+      case START_ARRAY -> readArray(json);
+      default -> scalar(json);
+    };
+  }
+
+  private static JsonObject readObject(JsonParser json, Predicate<String> wanted)
+      throws IOException {
+    JsonObject object = new JsonObject();
+    for (String key; (key = json.nextFieldName()) != null; ) {
+      if (object.has(key)) {
+        throw new JsonParseException(json, "a key comes twice");
       }
-      case START_ARRAY -> {
-        return readArray(json);
-      }
-      default -> {
-        return scalar(json);
+      json.nextToken();
+      if (wanted.test(key)) {
+        object.put(key, read(json));
+      } else {
+        json.skipChildren();
       }
     }
+    return object;
   }
 
   /** A list of fractions takes a third of the room as an array. */

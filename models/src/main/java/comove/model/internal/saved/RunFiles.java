@@ -155,9 +155,10 @@ public final class RunFiles {
         .equals(expected.toString(UTF_8).lines().toList());
   }
 
+  /** A file's keys, without the many series of a model. */
   private static Optional<JsonObject> parsed(Path file) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
-      return Optional.of(Json.read(in));
+      return Optional.of(Json.read(in, key -> !key.equals("series")));
     } catch (InputException e) {
       return Optional.empty();
     }
