@@ -20,7 +20,8 @@ import java.util.function.Function;
  * Times whole commands as processes on every core, in turn with another checkout.
  *
  * <p>{@code benchmarks/run speed.Commands OTHER [us-ar1] [vintages] [refits] [large]}. Each side
- * works on runs that it fitted itself. All jobs but {@code large} need the real data.
+ * works on runs that it fitted itself. All jobs but {@code large} need the real data. If a {@code
+ * simulated.parquet} lies beside the CSV of {@code large}, it is timed too.
  */
 public final class Commands {
   private static final List<String> JOBS = List.of("us-ar1", "vintages", "refits", "large");
@@ -101,10 +102,21 @@ public final class Commands {
       Peers.run("measure.py", Peers.ROOT.resolve("bin/comove"), words(design), "--out", folder);
     }
     List<String> model = words("--factors 10 --idiosyncratic ar1");
-    print("`fit` of `large`", 1, run -> List.of("fit", data, model, "--out", run));
+    Path parquet = folder.resolve("simulated.parquet");
+    if (Files.exists(parquet)) {
+      // The other side reads the CSV, since it may not know Parquet.
+      Function<Path, Path> input = run -> run.equals(run(0)) ? data : parquet;
+      print(
+          "`fit` of `large` from Parquet",
+          3,
+          run -> List.of("fit", input.apply(run), model, "--out", run));
+    }
+    print("`fit` of `large`", 3, run -> List.of("fit", data, model, "--out", run));
     print("its `forecast` of one series", 3, run -> List.of("forecast", run, "--series", "X1"));
-    List<String> bands = words("--shock F1 --draws 1000 --horizon 24 --refit var");
-    print("its `irf --refit var`", 1, run -> List.of("irf", run, bands, "--out", run + ".csv"));
+    for (String refit : List.of("", " --refit var")) {
+      List<String> bands = words("--shock F1 --draws 1000 --horizon 24" + refit);
+      print("its `irf" + refit + "`", 1, run -> List.of("irf", run, bands, "--out", run + ".csv"));
+    }
     print("its `report`", 1, run -> List.of("report", run));
   }
 
@@ -141,8 +153,12 @@ public final class Commands {
 
   private JsonObject measure(int side, Function<Path, List<Object>> command) throws IOException {
     List<Object> line = new ArrayList<>(List.of(checkouts.get(side).resolve("bin/comove")));
-    line.addAll(command.apply(scratch.resolve("side-" + side)));
+    line.addAll(command.apply(run(side)));
     return Peers.run("measure.py", line.toArray());
+  }
+
+  private Path run(int side) {
+    return scratch.resolve("side-" + side);
   }
 
   private static double seconds(JsonObject run) {
