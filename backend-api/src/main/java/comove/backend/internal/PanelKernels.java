@@ -44,7 +44,8 @@ public interface PanelKernels {
 
   /**
    * {@code out[at + m * row + j] = e[j] − rho[m] * e[j + 1]} for j below n, where {@code e[j]} is
-   * {@code x[m][j] − rho[m] * x[m][j − lag]}, or 0 where that is NaN or reaches beyond the n values.
+   * {@code x[m][j] − rho[m] * x[m][j − lag]}, or 0 where that is NaN or reaches beyond the n
+   * values.
    */
   default void whiten(int n, double[][] x, double[] rho, int lag, double[] out, int at, int row) {
     for (int m = 0; m < ROWS; m++) {
@@ -53,7 +54,8 @@ public interface PanelKernels {
   }
 
   /** The same for a range of one series. */
-  static void whiten(int from, int to, int n, double[] x, double rho, int lag, double[] out, int at) {
+  static void whiten(
+      int from, int to, int n, double[] x, double rho, int lag, double[] out, int at) {
     double now = from < lag || from >= n ? 0 : difference(x, from, lag, rho);
     for (int j = from; j < to; j++) {
       double next = j + 1 < n ? difference(x, j + 1, lag, rho) : 0;

@@ -91,19 +91,51 @@ final class VectorPanelKernels implements PanelKernels {
   public void whiten(int n, double[][] x, double[] rho, int lag, double[] out, int at, int row) {
     int end = 1 + Math.max(0, n - 2) / V * V;
     double[] x0 = x[0];
-double[] x1 = x[1];
-double[] x2 = x[2];
-double[] x3 = x[3];
+    double[] x1 = x[1];
+    double[] x2 = x[2];
+    double[] x3 = x[3];
     DoubleVector rho0 = DoubleVector.broadcast(SPECIES, -rho[0]);
-DoubleVector rho1 = DoubleVector.broadcast(SPECIES, -rho[1]);
-DoubleVector rho2 = DoubleVector.broadcast(SPECIES, -rho[2]);
-DoubleVector rho3 = DoubleVector.broadcast(SPECIES, -rho[3]);
+    DoubleVector rho1 = DoubleVector.broadcast(SPECIES, -rho[1]);
+    DoubleVector rho2 = DoubleVector.broadcast(SPECIES, -rho[2]);
+    DoubleVector rho3 = DoubleVector.broadcast(SPECIES, -rho[3]);
     DoubleVector zero = DoubleVector.zero(SPECIES);
     for (int j = 1; j < end; j += V) {
-      DoubleVector now0 = DoubleVector.fromArray(SPECIES, x0, j - lag).fma(rho0, DoubleVector.fromArray(SPECIES, x0, j)); DoubleVector next0 = DoubleVector.fromArray(SPECIES, x0, j + 1 - lag).fma(rho0, DoubleVector.fromArray(SPECIES, x0, j + 1)); zero.blend(next0, next0.eq(next0)).fma(rho0, zero.blend(now0, now0.eq(now0))).intoArray(out, at + j);
-DoubleVector now1 = DoubleVector.fromArray(SPECIES, x1, j - lag).fma(rho1, DoubleVector.fromArray(SPECIES, x1, j)); DoubleVector next1 = DoubleVector.fromArray(SPECIES, x1, j + 1 - lag).fma(rho1, DoubleVector.fromArray(SPECIES, x1, j + 1)); zero.blend(next1, next1.eq(next1)).fma(rho1, zero.blend(now1, now1.eq(now1))).intoArray(out, at + j + row);
-DoubleVector now2 = DoubleVector.fromArray(SPECIES, x2, j - lag).fma(rho2, DoubleVector.fromArray(SPECIES, x2, j)); DoubleVector next2 = DoubleVector.fromArray(SPECIES, x2, j + 1 - lag).fma(rho2, DoubleVector.fromArray(SPECIES, x2, j + 1)); zero.blend(next2, next2.eq(next2)).fma(rho2, zero.blend(now2, now2.eq(now2))).intoArray(out, at + j + 2 * row);
-DoubleVector now3 = DoubleVector.fromArray(SPECIES, x3, j - lag).fma(rho3, DoubleVector.fromArray(SPECIES, x3, j)); DoubleVector next3 = DoubleVector.fromArray(SPECIES, x3, j + 1 - lag).fma(rho3, DoubleVector.fromArray(SPECIES, x3, j + 1)); zero.blend(next3, next3.eq(next3)).fma(rho3, zero.blend(now3, now3.eq(now3))).intoArray(out, at + j + 3 * row);
+      DoubleVector now0 =
+          DoubleVector.fromArray(SPECIES, x0, j - lag)
+              .fma(rho0, DoubleVector.fromArray(SPECIES, x0, j));
+      DoubleVector next0 =
+          DoubleVector.fromArray(SPECIES, x0, j + 1 - lag)
+              .fma(rho0, DoubleVector.fromArray(SPECIES, x0, j + 1));
+      zero.blend(next0, next0.eq(next0))
+          .fma(rho0, zero.blend(now0, now0.eq(now0)))
+          .intoArray(out, at + j);
+      DoubleVector now1 =
+          DoubleVector.fromArray(SPECIES, x1, j - lag)
+              .fma(rho1, DoubleVector.fromArray(SPECIES, x1, j));
+      DoubleVector next1 =
+          DoubleVector.fromArray(SPECIES, x1, j + 1 - lag)
+              .fma(rho1, DoubleVector.fromArray(SPECIES, x1, j + 1));
+      zero.blend(next1, next1.eq(next1))
+          .fma(rho1, zero.blend(now1, now1.eq(now1)))
+          .intoArray(out, at + j + row);
+      DoubleVector now2 =
+          DoubleVector.fromArray(SPECIES, x2, j - lag)
+              .fma(rho2, DoubleVector.fromArray(SPECIES, x2, j));
+      DoubleVector next2 =
+          DoubleVector.fromArray(SPECIES, x2, j + 1 - lag)
+              .fma(rho2, DoubleVector.fromArray(SPECIES, x2, j + 1));
+      zero.blend(next2, next2.eq(next2))
+          .fma(rho2, zero.blend(now2, now2.eq(now2)))
+          .intoArray(out, at + j + 2 * row);
+      DoubleVector now3 =
+          DoubleVector.fromArray(SPECIES, x3, j - lag)
+              .fma(rho3, DoubleVector.fromArray(SPECIES, x3, j));
+      DoubleVector next3 =
+          DoubleVector.fromArray(SPECIES, x3, j + 1 - lag)
+              .fma(rho3, DoubleVector.fromArray(SPECIES, x3, j + 1));
+      zero.blend(next3, next3.eq(next3))
+          .fma(rho3, zero.blend(now3, now3.eq(now3)))
+          .intoArray(out, at + j + 3 * row);
     }
     for (int m = 0; m < ROWS; m++) {
       PanelKernels.whiten(0, 1, n, x[m], rho[m], lag, out, at + m * row);

@@ -47,7 +47,7 @@ final class StreamedCells {
     zeros = new double[periods];
     loadings = new double[ROWS * d];
     cells = new double[DEPTH * row];
- weights = new double[DEPTH * d];
+    weights = new double[DEPTH * d];
   }
 
   /** Turns to so many members from one on. */
@@ -73,8 +73,7 @@ final class StreamedCells {
       for (int first = 0; first < depth; first += ROWS) {
         whiten(parameters, chunk + first, Math.min(ROWS, depth - first), first);
       }
-      kernels.multiplyAdd(
-          d, row, depth, 1, weights, 0, 1, d, cells, 0, row, linear, 0, row);
+      kernels.multiplyAdd(d, row, depth, 1, weights, 0, 1, d, cells, 0, row, linear, 0, row);
     }
   }
 
@@ -103,7 +102,7 @@ final class StreamedCells {
       streams.residuals(periods, d, values, loadings, regressors, row, cells);
       for (int m = 0; m < count; m++) {
         ErrorLinks own = links[m].of(start + m, parameters);
- sum += own.logDeterminant();
+        sum += own.logDeterminant();
         if (!group.member(start + m).latent()) {
           double dense =
               streams.differenceSquares(periods - gap, own.decay(0), gap, cells, m * row + gap);
