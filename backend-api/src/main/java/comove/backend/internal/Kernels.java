@@ -18,14 +18,15 @@ public interface Kernels {
   /** The rows and columns of a tile in {@link #laneTiles}. */
   int LANE_TILE = 3;
 
+  /** The rows that {@link #gatherProducts} adds to. */
+  int WEIGHTS = 6;
+
+  /** The length of a row in {@link #gatherProducts} is a multiple of this. */
+  int GATHERED = 2 * WIDTH;
+
   /** A backend's own kernels, or plain loops if it has none. */
   static Kernels of(Backend backend) {
     return backend.extension(Kernels.class).orElseGet(PlainKernels::new);
-  }
-
-  /** The loops for a panel that no cache holds. */
-  default PanelKernels forPanels() {
-    return new PanelKernels() {};
   }
 
   /** Rounds a row length up to a multiple of {@link #WIDTH}. */
@@ -90,6 +91,23 @@ public interface Kernels {
       int yAt) {
     for (int s = first; s < end; s++) {
       axpy(n, weights[s], x, rows[s] + xAt, y, yAt);
+    }
+  }
+
+  /**
+   * {@code y[k * yRow + j] += Σ weights[places[2 s] + k] * x[places[2 s + 1] + j]} for k below
+   * {@link #WEIGHTS} and j below n, over s from {@code first} below {@code end}. The rows of y may
+   * overlap.
+   */
+  default void gatherProducts(
+      int n, int first, int end, int[] places, double[] weights, double[] x, double[] y, int yRow) {
+    for (int s = first; s < end; s++) {
+      for (int k = 0; k < WEIGHTS; k++) {
+        double weight = weights[places[2 * s] + k];
+        for (int j = 0, at = places[2 * s + 1]; j < n; j++) {
+          y[k * yRow + j] += weight * x[at + j];
+        }
+      }
     }
   }
 

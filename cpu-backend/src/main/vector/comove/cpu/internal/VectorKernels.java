@@ -1,7 +1,6 @@
 package comove.cpu.internal;
 
 import comove.backend.internal.Kernels;
-import comove.backend.internal.PanelKernels;
 import comove.backend.internal.PlainKernels;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.IntVector;
@@ -34,11 +33,6 @@ public final class VectorKernels implements Kernels {
     if (!avx2 && !"aarch64".equals(System.getProperty("os.arch"))) {
       throw new UnsupportedOperationException("the processor has neither AVX2 nor NEON");
     }
-  }
-
-  @Override
-  public PanelKernels forPanels() {
-    return new VectorPanelKernels();
   }
 
   @Override
@@ -429,57 +423,22 @@ public final class VectorKernels implements Kernels {
       int yAt) {
     int j = 0;
     for (; j + 7 * V <= n; j += 7 * V) {
-      gatherSeven(first, end, weights, rows, x, xAt + j, y, yAt + j);
+      VectorGathers.seven(first, end, weights, rows, x, xAt + j, y, yAt + j);
     }
     for (; j + 2 * V <= n; j += 2 * V) {
-      gatherTwo(first, end, weights, rows, x, xAt + j, y, yAt + j);
+      VectorGathers.two(first, end, weights, rows, x, xAt + j, y, yAt + j);
     }
     for (int s = first; s < end && j < n; s++) {
       axpy(n - j, weights[s], x, rows[s] + xAt + j, y, yAt + j);
     }
   }
 
-  private static void gatherSeven(
-      int first, int end, double[] weights, int[] rows, double[] x, int xAt, double[] y, int yAt) {
-    DoubleVector sum0 = DoubleVector.fromArray(SPECIES, y, yAt);
-    DoubleVector sum1 = DoubleVector.fromArray(SPECIES, y, yAt + V);
-    DoubleVector sum2 = DoubleVector.fromArray(SPECIES, y, yAt + 2 * V);
-    DoubleVector sum3 = DoubleVector.fromArray(SPECIES, y, yAt + 3 * V);
-    DoubleVector sum4 = DoubleVector.fromArray(SPECIES, y, yAt + 4 * V);
-    DoubleVector sum5 = DoubleVector.fromArray(SPECIES, y, yAt + 5 * V);
-    DoubleVector sum6 = DoubleVector.fromArray(SPECIES, y, yAt + 6 * V);
-    for (int s = first; s < end; s++) {
-      DoubleVector weight = DoubleVector.broadcast(SPECIES, weights[s]);
-      int at = rows[s] + xAt;
-      sum0 = DoubleVector.fromArray(SPECIES, x, at).fma(weight, sum0);
-      sum1 = DoubleVector.fromArray(SPECIES, x, at + V).fma(weight, sum1);
-      sum2 = DoubleVector.fromArray(SPECIES, x, at + 2 * V).fma(weight, sum2);
-      sum3 = DoubleVector.fromArray(SPECIES, x, at + 3 * V).fma(weight, sum3);
-      sum4 = DoubleVector.fromArray(SPECIES, x, at + 4 * V).fma(weight, sum4);
-      sum5 = DoubleVector.fromArray(SPECIES, x, at + 5 * V).fma(weight, sum5);
-      sum6 = DoubleVector.fromArray(SPECIES, x, at + 6 * V).fma(weight, sum6);
+  @Override
+  public void gatherProducts(
+      int n, int first, int end, int[] places, double[] weights, double[] x, double[] y, int yRow) {
+    for (int j = 0; j < n; j += 2 * V) {
+      VectorGathers.products(j, first, end, places, weights, x, y, yRow);
     }
-    sum0.intoArray(y, yAt);
-    sum1.intoArray(y, yAt + V);
-    sum2.intoArray(y, yAt + 2 * V);
-    sum3.intoArray(y, yAt + 3 * V);
-    sum4.intoArray(y, yAt + 4 * V);
-    sum5.intoArray(y, yAt + 5 * V);
-    sum6.intoArray(y, yAt + 6 * V);
-  }
-
-  private static void gatherTwo(
-      int first, int end, double[] weights, int[] rows, double[] x, int xAt, double[] y, int yAt) {
-    DoubleVector sum0 = DoubleVector.fromArray(SPECIES, y, yAt);
-    DoubleVector sum1 = DoubleVector.fromArray(SPECIES, y, yAt + V);
-    for (int s = first; s < end; s++) {
-      DoubleVector weight = DoubleVector.broadcast(SPECIES, weights[s]);
-      int at = rows[s] + xAt;
-      sum0 = DoubleVector.fromArray(SPECIES, x, at).fma(weight, sum0);
-      sum1 = DoubleVector.fromArray(SPECIES, x, at + V).fma(weight, sum1);
-    }
-    sum0.intoArray(y, yAt);
-    sum1.intoArray(y, yAt + V);
   }
 
   @Override

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import comove.backend.conformance.ConformanceCase;
 import comove.backend.internal.Kernels;
-import comove.backend.internal.PanelKernels;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.Consumer;
@@ -128,57 +127,22 @@ class KernelTwinsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"ejml", "cpu"})
-  void panelKernelsAreTheGeneralOnesFused(String name) {
-    Kernels kernels = Kernels.of(ConformanceTest.backend(name, 1));
-    PanelKernels fused = kernels.forPanels();
-    int depth = 3;
-    for (int n : new int[] {1, 2, 7, 9, 10, 16, 17, 18, 207}) {
-      int row = n + 1;
-      double[][] x = new double[PanelKernels.ROWS][];
-      Arrays.setAll(x, m -> Arrays.copyOf(draw(n), n));
-      double[] a = draw(x.length * depth);
-      double[] b = draw(depth * row);
-      double[] before = draw(x.length * row);
-      double[] residuals = before.clone();
-      for (int m = 0; m < x.length; m++) {
-        System.arraycopy(x[m], 0, residuals, m * row, n);
-      }
-      kernels.multiplyAdd(x.length, n, depth, -1, a, 0, depth, 1, b, 0, row, residuals, 0, row);
-      check(residuals, before, out -> fused.residuals(n, depth, x, a, b, row, out));
-      Arrays.setAll(x, m -> Arrays.stream(x[m]).map(v -> v > 0.7 ? Double.NaN : v).toArray());
-      for (int lag : new int[] {0, 1}) {
-        double[] whitened = before.clone();
-        for (int m = 0; m < x.length; m++) {
-          double[] noise = new double[n + 1];
-          kernels.filter(n - lag, 1, -a[m], lag, x[m], lag, noise, lag);
-          kernels.filter(n, 1, -a[m], -1, noise, 0, whitened, 1 + m * row);
-          double squares = fused.differenceSquares(n - lag, a[m], lag, x[m], lag);
-          assertThat(ConformanceCase.error(kernels.dot(n, noise, 0, noise, 0), squares))
-              .isLessThan(1e-13);
-        }
-        check(whitened, before, out -> fused.whiten(n, x, a, lag, out, 1, row));
-      }
-    }
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"ejml", "cpu"})
   void gatheredProductsAddUpWhereRowsOverlap(String name) {
-    PanelKernels fused = Kernels.of(ConformanceTest.backend(name, 1)).forPanels();
-    int n = 2 * PanelKernels.GATHERED;
+    Kernels kernels = Kernels.of(ConformanceTest.backend(name, 1));
+    int n = 2 * Kernels.GATHERED;
     int[] places = {0, 0, 6, 9, 1, 40, 6, 3, 0, 0};
     double[] weights = draw(12);
     double[] x = draw(n + 40);
     for (int row : new int[] {1, 21, n}) {
-      double[] y = draw(PanelKernels.WEIGHTS * n);
+      double[] y = draw(Kernels.WEIGHTS * n);
       double[] expected = y.clone();
       for (int s = 1; s < 4; s++) {
-        for (int at = 0; at < PanelKernels.WEIGHTS * n; at++) {
+        for (int at = 0; at < Kernels.WEIGHTS * n; at++) {
           expected[at / n * row + at % n] +=
               weights[places[2 * s] + at / n] * x[places[2 * s + 1] + at % n];
         }
       }
-      check(expected, y, out -> fused.gatherProducts(n, 1, 4, places, weights, x, out, row));
+      check(expected, y, out -> kernels.gatherProducts(n, 1, 4, places, weights, x, out, row));
     }
   }
 

@@ -76,22 +76,17 @@ final class ErrorLinks {
 
   /** Overwrites a row with the precision matrix times x, which is NaN where it is missing. */
   void applyPrecision(double[] x, double[] out, int at) {
+    LinkPattern pattern = group.pattern(member);
     differences(x, 0);
     for (int t = 0; scaled && t < gains.length; t++) {
       noise[t] *= gains[t];
     }
     kernels.filter(group.periods(), precision[0], -precision[0] * decay[0], -1, noise, 0, out, at);
-    addSparse(x, 1, out, at);
-  }
-
-  /** Adds a multiple of the sparse links' share of that product to a row. */
-  void addSparse(double[] x, double multiple, double[] out, int at) {
-    LinkPattern pattern = group.pattern(member);
     for (int s = 0; s < pattern.sparseLinks().length; s++) {
       int c = pattern.sparseClasses()[s];
       int t = group.linkPeriod(pattern.sparseLinks()[s]);
       int u = t - pattern.gaps()[c];
-      double link = multiple * precision[c] * gain(t) * (x[t] - decay[c] * x[u]);
+      double link = precision[c] * gain(t) * (x[t] - decay[c] * x[u]);
       out[at + t] += link;
       out[at + u] -= decay[c] * link;
     }
@@ -99,18 +94,12 @@ final class ErrorLinks {
 
   /** The quadratic form of the precision matrix in a row of errors, NaN where missing. */
   double squares(double[] e, int at) {
+    LinkPattern pattern = group.pattern(member);
     differences(e, at);
     for (int t = 0; scaled && t < gains.length; t++) {
       noise[t] *= Math.sqrt(gains[t]);
     }
-    return plusSparseSquares(
-        precision[0] * kernels.dot(group.periods(), noise, 0, noise, 0), e, at);
-  }
-
-  /** That form, from the dense links' share of it. */
-  double plusSparseSquares(double dense, double[] e, int at) {
-    LinkPattern pattern = group.pattern(member);
-    double sum = dense;
+    double sum = precision[0] * kernels.dot(group.periods(), noise, 0, noise, 0);
     for (int s = 0; s < pattern.sparseLinks().length; s++) {
       int c = pattern.sparseClasses()[s];
       int t = at + group.linkPeriod(pattern.sparseLinks()[s]);

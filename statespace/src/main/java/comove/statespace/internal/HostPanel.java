@@ -133,8 +133,6 @@ public final class HostPanel implements ResidentPanel {
     private final double[] denseSums = new double[CHUNK * linkStride];
     private final double[] outer = new double[group.shape().packed()];
     private final FilledCells filled;
-    private final @Nullable StreamedCells streamed =
-        kept ? null : new StreamedCells(group, kernels);
     private final ErrorLinks links = new ErrorLinks(group, kernels);
     private double[] classSums = new double[0];
 
@@ -157,8 +155,6 @@ public final class HostPanel implements ResidentPanel {
       Arrays.fill(linear, 0);
       if (kept && constant && (kinds == 1 || d <= MOST_DOUBLED)) {
         filled.addLinear(parameters, links, linear);
-      } else if (streamed != null && constant) {
-        streamed.addLinear(parameters, from, to, linear);
       } else {
         for (int start = from; start < to; start += CHUNK) {
           addLinear(parameters, start, Math.min(CHUNK, to - start));
@@ -269,9 +265,6 @@ public final class HostPanel implements ResidentPanel {
     }
 
     double deviance(FactorParameters parameters) {
-      if (streamed != null && parameters.volatility().errors() == null) {
-        return streamed.deviance(parameters, from, to, transposed);
-      }
       double sum = 0;
       for (int start = from; start < to; start += ROWS) {
         int count = Math.min(ROWS, to - start);

@@ -1,10 +1,9 @@
 package comove.statespace.internal;
 
-import static comove.backend.internal.PanelKernels.GATHERED;
-import static comove.backend.internal.PanelKernels.WEIGHTS;
+import static comove.backend.internal.Kernels.GATHERED;
+import static comove.backend.internal.Kernels.WEIGHTS;
 
 import comove.backend.internal.Kernels;
-import comove.backend.internal.PanelKernels;
 import java.util.Arrays;
 
 /**
@@ -23,7 +22,6 @@ final class ScatteredBlocks {
 
   private final SeriesGroup group;
   private final Kernels kernels;
-  private final PanelKernels streams;
   private final ErrorLinks links;
   private final int packed;
   private final int width;
@@ -49,7 +47,6 @@ final class ScatteredBlocks {
   ScatteredBlocks(SeriesGroup group, Kernels kernels) {
     this.group = group;
     this.kernels = kernels;
-    streams = kernels.forPanels();
     links = new ErrorLinks(group, kernels);
     packed = group.shape().packed();
     width = (packed + GATHERED - 1) / GATHERED * GATHERED;
@@ -146,7 +143,7 @@ final class ScatteredBlocks {
   private void addToRow(int link) {
     int from = link == 0 ? 0 : ends[link - 1];
     if (from < ends[link]) {
-      streams.gatherProducts(width, from, ends[link], places, weights, outers, row, packed);
+      kernels.gatherProducts(width, from, ends[link], places, weights, outers, row, packed);
     }
   }
 }

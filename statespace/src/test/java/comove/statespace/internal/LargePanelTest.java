@@ -157,7 +157,7 @@ class LargePanelTest {
   }
 
   @Test
-  void aStreamedGroupSumsToWhatItsHalvesDo() {
+  void aLargeGroupSumsToWhatItsHalvesDo() {
     Holes panel = new Holes(1803, 1, false);
     for (boolean autoregressive : new boolean[] {false, true}) {
       double[] sum = passes(panel, autoregressive, 0, 900);
